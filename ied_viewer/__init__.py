@@ -1,0 +1,1 @@
+"""Detect and review interictal epileptiform discharges in EEG."""

@@ -1,0 +1,1 @@
+"""What can be said about marks: clusters, morphology, agreement and evaluation."""

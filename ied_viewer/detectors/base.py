@@ -1,0 +1,53 @@
+"""What every detector is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from ied_viewer.detectors.model import Model
+from ied_viewer.detectors.parameters import Parameters
+from ied_viewer.progress import SILENT, Progress
+from ied_viewer.recording import Recording
+from ied_viewer.review import Mark
+
+DEFAULT_THRESHOLD = 0.5
+
+P = TypeVar("P", bound=Parameters)
+
+
+@dataclass(frozen=True)
+class MarkedRecording:
+    """Training material. Marks outside the recording's spans, and candidates, are not labels."""
+
+    recording: Recording
+    marks: Sequence[Mark]
+
+
+@dataclass(frozen=True)
+class Detection:
+    """Every candidate in time order, what the user should be told, and what was learnt."""
+
+    marks: list[Mark]
+    messages: tuple[str, ...] = ()
+    model: Model | None = None
+
+
+class Detector(ABC, Generic[P]):
+    """A method and its settings. It keeps no state: what it learns is a `Model`."""
+
+    parameter_type: type[P]
+
+    def __init__(self, name: str, parameters: P) -> None:
+        self.name = name
+        self.parameters = parameters
+
+    @abstractmethod
+    def train(self, examples: Sequence[MarkedRecording], progress: Progress = SILENT) -> Model:
+        """Learn from recordings, or raise `IedViewerError` saying what is missing."""
+
+    @abstractmethod
+    def detect(
+        self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
+    ) -> Detection:
+        """Find candidates. `model` is None only for detectors that need no marks."""

@@ -1,0 +1,1 @@
+"""Marks in and out of the files that other software uses."""

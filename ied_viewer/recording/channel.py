@@ -1,0 +1,55 @@
+"""One channel of a recording."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ied_viewer.algorithms.electrodes import POSITIONS, modern_name
+
+_CONTACT = re.compile(r"(.*?[^\d\s_-])[\s_-]*(\d+)")
+
+
+class ChannelType(StrEnum):
+    """What a channel records."""
+
+    SCALP = "scalp"
+    INTRACRANIAL = "intracranial"
+    ECG = "ecg"
+    OTHER = "other"
+
+
+def channel_key(name: str) -> str:
+    """Equal for two names of one channel, such as `t3` and `T7`."""
+    return "-".join(modern_name(part.strip()) for part in name.upper().split("-"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Channel:
+    """`name` is normalised and unique; `label` is as stored, and `unit` is that of the file."""
+
+    name: str
+    label: str
+    type: ChannelType
+    rate: float
+    unit: str = "uV"
+    inverted: bool = False
+    bad: bool = False
+
+    @property
+    def is_eeg(self) -> bool:
+        return self.type in (ChannelType.SCALP, ChannelType.INTRACRANIAL)
+
+    @property
+    def electrodes(self) -> tuple[str, ...]:
+        """10-10 sites by modern name: one, two for a bipolar channel, or none if unknown."""
+        sites = tuple(modern_name(part) for part in self.name.split("-"))
+        known = self.type is ChannelType.SCALP and all(site in POSITIONS for site in sites)
+        return sites if known else ()
+
+    @property
+    def contact(self) -> tuple[str, int] | None:
+        """The shaft and contact number of a referential intracranial channel."""
+        match = _CONTACT.fullmatch(self.name)
+        if self.type is not ChannelType.INTRACRANIAL or not match or re.search(r"\d-", self.name):
+            return None
+        return match[1], int(match[2])
