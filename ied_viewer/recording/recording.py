@@ -1,5 +1,6 @@
 """A recording: its channels, its time line, and lazy access to its samples."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -105,7 +106,9 @@ class Recording:
 
     def span_at(self, time: float) -> Span:
         """The span that holds `time`, or the nearest one."""
-        return min(self.spans, key=lambda span: max(span.start - time, time - span.stop + 1e-9))
+        after = bisect_right(self.spans, time, key=lambda span: span.start)
+        around = self.spans[max(after - 1, 0) : after + 1]
+        return min(around, key=lambda span: max(span.start - time, time - span.stop))
 
     def read_span(self, channels: Sequence[Channel], span: Span, first: int, last: int) -> Floats:
         """Microvolts of channels of one rate, counted from the span's start.
