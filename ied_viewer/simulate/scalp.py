@@ -81,12 +81,12 @@ def scalp_sources(rng: np.random.Generator, head: Head, channels: int) -> list[S
     alpha = [head.patch(near(rng, site, 0.1), 0.55) for site in ("O1", "O2", "Oz", "PO3", "PO4")]
     tension = np.diag(0.6 + 1.2 * (np.abs(head.positions[:, 2]) < 0.3))
     return [
-        Sources(group(under(list(TEN_TWENTY), 0.52), 9 * size), one_over_f(2.0, 3.0), 1.25),
+        Sources(group(under(list(TEN_TWENTY), 0.46), 9 * size), one_over_f(2.5, 3.5), 1.2),
         Sources(group(alpha, 9 * size), resonance(rng.uniform(9, 11), 0.6), 0.1),
-        Sources(group(under(front[2:], 0.5), 2.2 * size), resonance(20, 5), 0.6),
+        Sources(group(under(front[2:], 0.45), 1.8 * size), resonance(20, 5), 0.6),
         Sources(group(under(["Fz", "Cz", "T7", "T8"], 0.4), 3 * size), resonance(5.5, 1.5), 2.2),
         Sources(group(under(["Fz", "F3", "F4", "Pz"], 0.3), 3 * size), resonance(1.2, 0.9), 4),
-        Sources(group(list(tension), 1.7), one_over_f(2, 60), 0.55),
+        Sources(group(list(tension), 1.1), one_over_f(2, 60), 0.55),
     ]
 
 
@@ -131,6 +131,6 @@ def simulate_scalp(rng: np.random.Generator, timeline: Timeline, foci: int) -> S
     for index, sites in enumerate(_FOCUS_SITES[:foci]):
         place = near(rng, rng.choice(sites), 0.07) * mirror
         shape = draw_morphology(rng, DISCHARGE_FORMS[(first_form + index) % len(DISCHARGE_FORMS)])
-        depth, microvolts = rng.uniform(0.46, 0.56), rng.uniform(105, 140)
+        depth, microvolts = rng.uniform(0.36, 0.46), rng.uniform(110, 145)
         chosen.append(ScalpFocus(head, place, near(rng, place, 0.15), depth, shape, microvolts))
     return timeline.build((*ELECTRODES, "ECG"), RATE, layers, chosen, scalp_nuisances(head, RATE))
