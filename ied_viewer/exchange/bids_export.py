@@ -1,0 +1,71 @@
+"""Marks as a BIDS `events.tsv` with its JSON sidecar."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.csv_export import in_order, mark_cells
+from ied_viewer.exchange.plain_text import escape, to_cell
+from ied_viewer.files import atomic_write
+from ied_viewer.progress import Progress
+from ied_viewer.review.mark import SCORE_MEANINGS, Mark, Status
+
+_TRIAL_TYPES = {
+    Status.ACCEPTED: "ied",
+    Status.CANDIDATE: "ied_candidate",
+    Status.REJECTED: "ied_rejected",
+}
+_STATUS_MEANINGS = {
+    Status.ACCEPTED: "An interictal epileptiform discharge, accepted in review",
+    Status.CANDIDATE: "A possible discharge that nobody has reviewed",
+    Status.REJECTED: "Reviewed, and found not to be a discharge",
+}
+_SIDECAR = {
+    "onset": {"Description": "The peak, from the first sample, with gaps counted", "Units": "s"},
+    "duration": {"Description": "0 unless the mark covers a run of discharges", "Units": "s"},
+    "trial_type": {
+        "Description": "The kind of event",
+        "Levels": {name: _STATUS_MEANINGS[status] for status, name in _TRIAL_TYPES.items()},
+    },
+    "channel": {"Description": "The channel on which the discharge is largest"},
+    "involved_channels": {"Description": "All the channels that show it", "Delimiter": ","},
+    "status": {"Description": "Where the mark stands in the review", "Levels": _STATUS_MEANINGS},
+    "score": {"Description": "1 to 4 reject a mark and 5 to 9 accept it", "Levels": SCORE_MEANINGS},
+    "confidence": {"Description": "The detector's confidence, from 0 to 1"},
+    "detector": {"Description": "The detector that proposed the mark"},
+    "reviewer": {"Description": "Who decided on the mark"},
+    "note": {"Description": "Free text, with backslash escapes for control characters and quotes"},
+}
+BIDS_COLUMNS = tuple(_SIDECAR)
+
+
+def sidecar_of(path: Path) -> Path:
+    return path.with_suffix(".json")
+
+
+def write_bids_events(marks: Iterable[Mark], path: Path, progress: Progress) -> None:
+    """Each mark takes exactly one line, since many BIDS readers know no quoting."""
+    sidecar = sidecar_of(path)
+    if sidecar.exists() and not _describes_events(sidecar):
+        raise IedViewerError(
+            f"The sidecar would replace {sidecar.name}, which describes something else. "
+            "Rename the export, for example to end in _events.tsv."
+        )
+    with atomic_write(sidecar) as description, atomic_write(path) as events:
+        description.write_bytes(json.dumps(_SIDECAR, indent=2).encode() + b"\n")
+        with events.open("w", encoding="utf-8", newline="") as stream:
+            stream.write("\t".join(BIDS_COLUMNS) + "\n")
+            for mark in in_order(marks, progress):
+                cells = {name: escape(text, '"') for name, text in mark_cells(mark).items()}
+                cells["trial_type"] = _TRIAL_TYPES[mark.status]
+                cells["involved_channels"] = ",".join(escape(n, '",') for n in mark.channels)
+                stream.write("\t".join(to_cell(cells[n]) or "n/a" for n in BIDS_COLUMNS) + "\n")
+
+
+def _describes_events(sidecar: Path) -> bool:
+    try:
+        described = json.loads(sidecar.read_bytes())
+    except (OSError, ValueError):
+        return False
+    return isinstance(described, dict) and bool({"onset", "trial_type"} & described.keys())

@@ -1,0 +1,1 @@
+"""EDF+ and BDF+, written strictly."""

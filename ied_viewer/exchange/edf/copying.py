@@ -1,0 +1,92 @@
+"""A copy of an EDF or BDF file with new annotations. Samples are moved, and never decoded."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.exchange.edf.header import Identification, Layout
+from ied_viewer.exchange.edf.writing import BLOCK_BYTES, Block, write_edf
+from ied_viewer.progress import Progress
+from ied_viewer.recording.edf_header import EdfHeader
+from ied_viewer.recording.edf_notes import read_notes
+from ied_viewer.recording.mne_source import lost_file
+from ied_viewer.recording.recording import Note
+
+
+def copy_edf(
+    source: Path,
+    header: EdfHeader,
+    path: Path,
+    *,
+    notes: Sequence[Note],
+    identification: Identification,
+    sample_bytes: int,
+    progress: Progress,
+) -> None:
+    """`notes` replace the source's. `sample_bytes` may be more than the source's, never less."""
+    try:
+        stored = read_notes(source, header)
+    except OSError as error:
+        raise lost_file(source) from error
+    lateness = _lateness(stored.record_onsets, header.record_seconds)
+    jump = float(np.diff(lateness).max(initial=0))
+    layout = Layout(
+        identification=identification,
+        signals=[
+            (*signal.fields[:8], b"%d" % signal.samples, signal.fields[9])
+            for signal in header.signals
+            if not signal.is_annotation
+        ],
+        sample_bytes=sample_bytes,
+        record_seconds=header.fixed[244:252].split(b"\0")[0].replace(b",", b"."),
+        has_gaps=header.fixed[195:197] == b"+D" or jump > header.record_seconds / 2,
+    )
+    blocks = _blocks(source, header)
+    if sample_bytes > header.sample_bytes:
+        blocks = ([_widened(piece) for piece in block] for block in blocks)
+    write_edf(
+        path,
+        layout,
+        blocks,
+        notes=notes,
+        record_onsets=np.arange(header.records) * header.record_seconds + lateness,
+        first_onset=stored.first_onset,
+        progress=progress,
+    )
+
+
+def _lateness(onsets: Floats, record_seconds: float) -> Floats:
+    """The gaps before each record. One without a stamp follows straight on the one before."""
+    records = np.arange(len(onsets))
+    stamped = np.maximum.accumulate(np.where(np.isfinite(onsets), records, 0))
+    lateness: Floats = np.nan_to_num((onsets - records * record_seconds)[stamped], posinf=0)
+    return lateness
+
+
+def _blocks(source: Path, header: EdfHeader) -> Iterator[Block]:
+    runs: list[slice] = []
+    for signal in header.signals:
+        if not signal.is_annotation:
+            start = runs.pop().start if runs and runs[-1].stop == signal.offset else signal.offset
+            runs.append(slice(start, signal.offset + signal.size))
+    step = max(BLOCK_BYTES // header.record_bytes, 1)
+    buffer = np.empty((step, header.record_bytes), np.uint8)
+    try:
+        with source.open("rb") as file:
+            file.seek(header.header_bytes)
+            for first in range(0, header.records, step):
+                records = buffer[: header.records - first]
+                if file.readinto(records.data) < records.size:
+                    raise EOFError
+                yield [records[:, run] for run in runs]
+    except (OSError, EOFError) as error:
+        raise lost_file(source) from error
+
+
+def _widened(piece: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """16-bit samples as 24-bit samples of the same value."""
+    wide = np.ascontiguousarray(piece).view("<i2").astype("<i4")
+    return wide[..., None].view(np.uint8)[..., :3].reshape(len(piece), -1)

@@ -1,0 +1,78 @@
+"""Marks as EDF+ or BDF+ annotations, alone or with the signals."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.edf.converting import convert_to_edf
+from ied_viewer.exchange.edf.copying import copy_edf
+from ied_viewer.exchange.edf.header import Identification
+from ied_viewer.exchange.edf.writing import write_annotations_only
+from ied_viewer.exchange.mark_text import is_mark_text, mark_to_text
+from ied_viewer.progress import Progress
+from ied_viewer.recording.edf_header import EdfHeader, read_header
+from ied_viewer.recording.edf_source import EdfSource
+from ied_viewer.recording.mne_source import lost_file
+from ied_viewer.recording.recording import Note, Recording
+from ied_viewer.review.mark import Mark
+
+
+def source_header(recording: Recording) -> EdfHeader | None:
+    """The header of the recording's file, if that is EDF or BDF."""
+    if recording.path is None or not isinstance(recording.source, EdfSource):
+        return None
+    try:
+        header = read_header(recording.path)
+    except OSError as error:
+        raise lost_file(recording.path) from error
+    last = recording.spans[-1]
+    if (header.records + 0.5) * header.record_seconds < last.stored + last.stop - last.start:
+        raise lost_file(recording.path)
+    return header
+
+
+def export_edf(
+    recording: Recording,
+    marks: Sequence[Mark],
+    path: Path,
+    *,
+    annotations_only: bool,
+    anonymous: bool,
+    progress: Progress,
+) -> None:
+    """`marks` take the place of any that an earlier export left among the recording's notes."""
+    sample_bytes = 3 if path.suffix.lower() == ".bdf" else 2
+    header = source_header(recording)
+    identification = Identification.nameless(recording.start)
+    if header and not anonymous:
+        identification = Identification.copied(header)
+    notes = []
+    for index, mark in enumerate(marks):
+        notes.append(Note(round(mark.onset, 6), round(mark.duration, 6), mark_to_text(mark)))
+        if index % 10_000 == 0:
+            progress(0.05 * index / len(marks))
+    if annotations_only:
+        # The header's start must be the second in which the first sample falls.
+        start = recording.start
+        if header and start and header.start != start.replace(microsecond=0):
+            blank = Identification.nameless(start)
+            identification = Identification(identification.patient, blank.recording, blank.start)
+        fraction = start.microsecond / 1e6 if start else 0.0
+        write_annotations_only(path, notes, identification, fraction, sample_bytes)
+        return
+    if header and header.sample_bytes > sample_bytes:
+        raise IedViewerError(
+            f"{recording.name} has 24-bit samples, which EDF cannot hold. "
+            f"Export it as {path.with_suffix('.bdf').name}."
+        )
+    write = partial(convert_to_edf, recording)
+    if header and recording.path:
+        write = partial(copy_edf, recording.path, header)
+    write(
+        path,
+        notes=[*(note for note in recording.annotations if not is_mark_text(note.text)), *notes],
+        identification=identification,
+        sample_bytes=sample_bytes,
+        progress=progress.part(0.05, 1),
+    )

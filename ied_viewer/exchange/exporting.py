@@ -1,0 +1,70 @@
+"""Writing marks to a file, in the format that its name asks for."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.anonymity import without_identity
+from ied_viewer.exchange.bids_export import sidecar_of, write_bids_events
+from ied_viewer.exchange.csv_export import write_csv
+from ied_viewer.exchange.destination import check_destination
+from ied_viewer.exchange.edf.export import export_edf, source_header
+from ied_viewer.exchange.epochs_export import write_epochs
+from ied_viewer.progress import SILENT, Progress
+from ied_viewer.recording.recording import Recording
+from ied_viewer.review.mark import Mark
+
+EXPORT_SUFFIXES = (".csv", ".tsv", ".edf", ".bdf", "-epo.fif", "_epo.fif")
+
+
+def export_marks(
+    recording: Recording,
+    marks: Iterable[Mark],
+    path: str | os.PathLike[str],
+    *,
+    annotations_only: bool = False,
+    anonymous: bool = False,
+    progress: Progress = SILENT,
+) -> None:
+    """Write the whole file or nothing. `path` ends in one of `EXPORT_SUFFIXES`.
+
+    `annotations_only` leaves the signals out of EDF+ and BDF+. `anonymous` leaves out the
+    patient's details, the date, and every word of free text that could be a name.
+    """
+    file, chosen = Path(path), list(marks)
+    suffix = file.suffix.lower()
+    protected = [*recording.files, *filter(None, [recording.path])]
+    check_destination(file, protected)
+    if not (suffix and file.name.lower().endswith(EXPORT_SUFFIXES)):
+        raise IedViewerError(
+            f"The name {file.name} gives no export format. "
+            "End it with .csv, .tsv, .edf, .bdf or -epo.fif."
+        )
+    if anonymous:
+        recording, chosen = without_identity(recording, chosen)
+    progress = progress.part(0, 1, "Exporting")
+    if suffix == ".csv":
+        write_csv(chosen, file, recording.start, progress=progress)
+    elif suffix == ".tsv":
+        check_destination(sidecar_of(file), protected)
+        write_bids_events(chosen, file, progress)
+    elif suffix != ".fif":
+        export_edf(
+            recording,
+            chosen,
+            file,
+            annotations_only=annotations_only,
+            anonymous=anonymous,
+            progress=progress,
+        )
+    elif annotations_only:
+        raise IedViewerError("Epochs always hold signal. For annotations only, export to .edf.")
+    else:
+        write_epochs(recording, chosen, file, progress)
+
+
+def copy_suffix(recording: Recording) -> str:
+    """The suffix to offer for a copy with the signals: `.bdf` for 24-bit files, else `.edf`."""
+    header = source_header(recording)
+    return ".bdf" if header and header.is_bdf else ".edf"

@@ -1,0 +1,53 @@
+"""Reading marks from a file, whatever its format."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.edf.marks import read_edf_marks
+from ied_viewer.exchange.placement import placed
+from ied_viewer.exchange.tables.marks import read_table_marks
+from ied_viewer.recording.edf_header import FIXED_BYTES, looks_like_edf
+from ied_viewer.recording.recording import Recording
+from ied_viewer.review.mark import Mark
+
+TIME_UNITS = ("seconds", "milliseconds", "samples")
+IMPORT_SUFFIXES = (".csv", ".tsv", ".txt", ".csv_bi", ".xlsx", ".edf", ".bdf")
+
+
+def read_marks(
+    path: str | os.PathLike[str],
+    recording: Recording | None = None,
+    *,
+    time_unit: str | None = None,
+    encoding: str | None = None,
+) -> list[Mark]:
+    """All the marks of a table or an EDF+ file, sorted by onset; or an error, and none.
+
+    With `recording`, times are checked against it, channels take its names, and clock times and
+    sample numbers can be read. `time_unit` is one of `TIME_UNITS`.
+    """
+    file = Path(path)
+    if time_unit not in (None, *TIME_UNITS):
+        raise IedViewerError(f"There is no time unit {time_unit}. Use {', '.join(TIME_UNITS)}.")
+    with reading(file):
+        with file.open("rb") as stream:
+            is_edf = looks_like_edf(stream.read(FIXED_BYTES))
+        if is_edf:
+            marks = read_edf_marks(file, recording, align=time_unit != "seconds")
+        else:
+            marks = read_table_marks(file, recording, time_unit, encoding)
+    return placed(marks, recording)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn a failure to read `path` into a message."""
+    try:
+        yield
+    except OSError as error:
+        raise IedViewerError(
+            f"Cannot read {path}: {error.strerror or error}. Check the name and your access to it."
+        ) from error

@@ -1,0 +1,67 @@
+"""Fitting imported marks to a recording: its time line and its channel names."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
+
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.plain_text import decimal
+from ied_viewer.recording.limits import MAX_DAYS, MAX_SECONDS
+from ied_viewer.recording.recording import Recording
+from ied_viewer.review.mark import MAX_MARKS, Mark
+
+_ROUNDING = 1e-3
+
+
+def check_count(name: str, count: int) -> None:
+    if count > MAX_MARKS:
+        raise IedViewerError(
+            f"{name} lists more than {MAX_MARKS:,} entries, which is the limit. Split it."
+        )
+
+
+def misfit(onset: float, duration: float, recording: Recording | None) -> str:
+    """Why no mark can have this time, or nothing if one can."""
+    if onset < -_ROUNDING:
+        return f"{decimal(onset)} s is before the start of the recording"
+    if not 0 <= duration <= MAX_SECONDS:
+        return f"the duration, {duration:g} s, is not between 0 and {MAX_DAYS} days"
+    if recording is None:
+        return "" if onset <= MAX_SECONDS else f"{onset:g} s is past the limit of {MAX_DAYS} days"
+    if not onset <= recording.duration + _ROUNDING:
+        return f"{onset:.12g} s is past the end of {recording.name} ({recording.duration:g} s)"
+    span = recording.span_at(onset)
+    if max(span.start - onset, onset - span.stop) > _ROUNDING:
+        return f"{decimal(onset)} s lies in a gap of {recording.name} (times must count the gaps)"
+    return ""
+
+
+def placed(marks: Iterable[Mark], recording: Recording | None) -> list[Mark]:
+    """Sorted by onset, and with the recording's channel names where they match."""
+    names = _name_finder(recording)
+
+    def fit(mark: Mark) -> Mark:
+        first, *others = names(mark.channel)
+        involved = [name for listed in mark.channels for name in names(listed)]
+        channels = tuple(dict.fromkeys(involved or ([first, *others] if others else [])))
+        if mark.onset >= 0 and (first, channels) == (mark.channel, mark.channels):
+            return mark
+        return replace(mark, onset=max(mark.onset, 0.0), channel=first, channels=channels)
+
+    return sorted(map(fit, marks), key=lambda mark: mark.onset)
+
+
+def _name_finder(recording: Recording | None) -> Callable[[str], list[str]]:
+    @cache
+    def names(text: str) -> list[str]:
+        """One name, or several where the text lists channels of the recording."""
+        if recording is None or not text:
+            return [text]
+        for parts in ([text], re.split(r"[,;|/]", text), text.split()):
+            found = [recording.find_channel(part.strip()) for part in parts]
+            if found and all(found):
+                return [channel.name for channel in found if channel]
+        return [text]
+
+    return names
