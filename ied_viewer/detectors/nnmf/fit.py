@@ -22,7 +22,7 @@ from ied_viewer.progress import Progress
 from ied_viewer.recording.recording import Recording
 
 _LEAST_GAIN = 0.01
-_COACTIVE = 0.4
+_COACTIVE = 0.55
 _LONGEST_COLUMN = 8.0
 _SCALP_THRESHOLD = 1.5
 _INTRACRANIAL_THRESHOLD = 2.5
@@ -105,9 +105,10 @@ def _assess(
             threshold = max(flank_threshold(activation), 1e-3)
         members = np.flatnonzero((owner == basis) & (heights[basis] >= threshold))
         members = members[np.argsort(-heights[basis, members], kind="stable")]
+        ratios = heights[basis, members] / threshold
         template = np.zeros((channels, sample.transients.sharp.shape[2]), np.float32)
         if parameters.screen:
-            verdict, recurring = judge(sample, weights[:, basis], members)
+            verdict, recurring = judge(sample, weights[:, basis], members, ratios)
             if sample.is_scalp:
                 template[sample.rows] = recurring
         else:
@@ -116,6 +117,6 @@ def _assess(
         column, factor = np.zeros((2, channels), np.float32)
         column[sample.rows] = weights[:, basis]
         factor[sample.rows] = weights[:, basis] * sample.level
-        strength = float(heights[basis, members].sum() / threshold)
+        strength = float(ratios.sum())
         found.append(_Basis(column, factor / factor.max(), template, threshold, verdict, strength))
     return found

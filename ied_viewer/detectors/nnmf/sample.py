@@ -9,6 +9,7 @@ import numpy as np
 from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.detectors.nnmf.transform import FRAME_RATE, Transform, local_maxima
 from ied_viewer.progress import Progress
+from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.recording.recording import Span
 
 _PIECE_SECONDS = 30.0
@@ -41,11 +42,15 @@ class Sample:
     """One kind of channel: its `rows`, evenly spaced `frames` of V, and its usual `level`."""
 
     rows: Ints
-    is_scalp: bool
+    channels: tuple[Channel, ...]
     seconds: float
     frames: Floats
     level: Floats
     transients: Transients
+
+    @property
+    def is_scalp(self) -> bool:
+        return self.channels[0].type is ChannelType.SCALP
 
 
 def draw_samples(transforms: Sequence[Transform], progress: Progress) -> list[Sample]:
@@ -79,9 +84,17 @@ def draw_samples(transforms: Sequence[Transform], progress: Progress) -> list[Sa
             )
             if sum(len(part.times) for part in parts) > 1.5 * _capacity(parts[0]):
                 parts[:] = [_strongest(parts)]
+    channels = transforms[0].reader.channels
     every, level = np.hstack(columns), np.median(levels, axis=0)
     return [
-        Sample(rows, bool(is_scalp[rows[0]]), seconds, every[rows], level[rows], _strongest(parts))
+        Sample(
+            rows,
+            tuple(channels[row] for row in rows),
+            seconds,
+            every[rows],
+            level[rows],
+            _strongest(parts),
+        )
         for rows, parts in zip(groups, found, strict=True)
     ]
 

@@ -122,8 +122,9 @@ def _describe(
         involved = raised >= _INVOLVED_SHARE * (raised * (weights >= _MEMBER_WEIGHT)).max(axis=0)
     else:
         involved = np.repeat(weights >= weights.mean(), len(peaks), axis=1)
-    channel = (np.abs(frames.sharp[:, samples]) * (weights >= _MEMBER_WEIGHT)).argmax(axis=0)
-    involved[channel, np.arange(len(peaks))] = True
+    # Scalp and intracranial microvolts do not compare, so keep to the basis's own kind.
+    eligible = involved & (frames.is_scalp == frames.is_scalp[weights.argmax()])[:, None]
+    channel = np.where(eligible, np.abs(frames.sharp[:, samples]), -1).argmax(axis=0)
     return Peaks(
         np.round(block.start + samples / block.rate, 6),
         np.full(len(peaks), basis, np.int16),

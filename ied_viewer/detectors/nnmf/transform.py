@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.arrays import Bools, Floats, Ints
 from ied_viewer.algorithms.filters import Band
 from ied_viewer.algorithms.line_length import background_level, line_length
 from ied_viewer.recording.channel import ChannelType
@@ -38,6 +38,7 @@ class Frames:
     values: Floats
     level: Floats
     hop: int
+    is_scalp: Bools
 
     def segments(self, signal: Floats, samples: Ints) -> Floats:
         """Samples × channels × 240 ms of `signal`, with the peak 100 ms in."""
@@ -83,7 +84,7 @@ class Transform:
     def __call__(self, data: Floats) -> Frames:
         if not self.relative:
             values = line_length(data, self.hop)
-            return Frames(data, data, values, np.ones_like(values), self.hop)
+            return Frames(data, data, values, np.ones_like(values), self.hop, self.is_scalp)
         broad = self._rereference(data)
         scalp = self.is_scalp
         smooth = broad.copy()
@@ -97,17 +98,20 @@ class Transform:
             muscle = _MUSCLE_WEIGHT * line_length((broad - smooth)[scalp], self.hop)
             level[scalp] = np.maximum(level[scalp], _smooth(muscle))
         values = np.maximum(length / level - _BACKGROUND_SPREAD, 0)
-        return Frames(broad, sharp, values, level, self.hop)
+        return Frames(broad, sharp, values, level, self.hop, scalp)
 
     def _rereference(self, data: Floats) -> Floats:
         result = data.copy()
-        # A flat channel must stay flat, not turn into the mirror image of the average.
-        moving = np.abs(np.diff(data)) > _FLAT_MICROVOLTS / 100
-        live = np.pad(moving, ((0, 0), (1, 0))) | np.pad(moving, ((0, 0), (0, 1)))
         for rows in self._averaged:
-            used = live & rows[:, None]
-            count = np.maximum(used.sum(axis=0, dtype=np.float32), 1)
-            result -= used * ((data * used).sum(axis=0) / count)
+            group = data[rows]
+            # A flat channel must stay flat, not turn into the mirror image of the average.
+            live = ndimage.maximum_filter1d(np.abs(group[:, :: self.hop]), 9) > _FLAT_MICROVOLTS
+            if live.all():
+                result[rows] -= group.mean(axis=0)
+            else:
+                live = np.repeat(live, self.hop, axis=1)[:, : data.shape[1]]
+                count = np.maximum(live.sum(axis=0, dtype=np.float32), 1)
+                result[rows] -= live * ((group * live).sum(axis=0) / count)
         return result
 
 
