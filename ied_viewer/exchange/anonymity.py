@@ -35,9 +35,15 @@ _TOKEN = re.compile(r"\d+(?:[\W_]{1,2}\d+)+|[^\W_]+(?:['’]\d+)?")
 _SMALL_NUMBER = re.compile(r"\d{1,2}(hz|s|ms|min)?")
 
 
-def without_identity(recording: Recording, marks: Sequence[Mark]) -> tuple[Recording, list[Mark]]:
-    """The date becomes `NO_DATE`, the time of day stays, and free text is redacted."""
-    harmless = _WORDS | {channel.name.lower() for channel in recording.channels}
+def without_identity(
+    recording: Recording, marks: Sequence[Mark], patient: str
+) -> tuple[Recording, list[Mark]]:
+    """The date becomes `NO_DATE`, the time of day stays, and free text is redacted.
+
+    `patient` is the header's own text, which tells us if the patient is called Sharp.
+    """
+    names = set(re.findall(r"[^\W\d_]{3,}", patient.lower()))
+    harmless = (_WORDS - names) | {channel.name.lower() for channel in recording.channels}
 
     def kept(token: re.Match[str]) -> str:
         word = token[0].lower()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.importing import reading
-from ied_viewer.exchange.plain_text import from_cell
+from ied_viewer.exchange.plain_text import from_cell, straight_primes
 from ied_viewer.exchange.tables.decoding import plain_words
 from ied_viewer.exchange.tables.numbers import NumberReader
 from ied_viewer.exchange.tables.reading import quoted, read_table
@@ -33,7 +33,7 @@ def read_electrodes(
         x, y, z = (numbers.read(index, axis, largest=_LARGEST) for axis in axes)
         if x is None or y is None or z is None:
             continue
-        if not (name := from_cell(row[name_column])):
+        if not (name := straight_primes(from_cell(row[name_column]))):
             raise table.error(index, "the electrode has no name. Give one, or remove the row.")
         if positions.setdefault(name, (x, y, z)) != (x, y, z):
             raise table.error(index, f"{quoted(name)} has a second position. Remove one.")

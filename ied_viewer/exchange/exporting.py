@@ -9,9 +9,10 @@ from ied_viewer.exchange.anonymity import without_identity
 from ied_viewer.exchange.bids_export import sidecar_of, write_bids_events
 from ied_viewer.exchange.csv_export import write_csv
 from ied_viewer.exchange.destination import check_destination
-from ied_viewer.exchange.edf.export import export_edf, source_header
+from ied_viewer.exchange.edf.export import export_edf, header_if_readable
 from ied_viewer.exchange.epochs_export import write_epochs
 from ied_viewer.progress import SILENT, Progress
+from ied_viewer.recording.edf_header import decode_text
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review.mark import Mark
 
@@ -42,7 +43,9 @@ def export_marks(
             "End it with .csv, .tsv, .edf, .bdf or -epo.fif."
         )
     if anonymous:
-        recording, chosen = without_identity(recording, chosen)
+        header = header_if_readable(recording)
+        patient = decode_text(header.fixed[8:88]) if header else ""
+        recording, chosen = without_identity(recording, chosen, patient)
     progress = progress.part(0, 1, "Exporting")
     if suffix == ".csv":
         write_csv(chosen, file, recording.start, progress=progress)
@@ -66,5 +69,5 @@ def export_marks(
 
 def copy_suffix(recording: Recording) -> str:
     """The suffix to offer for a copy with the signals: `.bdf` for 24-bit files, else `.edf`."""
-    header = source_header(recording)
+    header = header_if_readable(recording)
     return ".bdf" if header and header.is_bdf else ".edf"

@@ -22,17 +22,20 @@ _FORM = re.compile(
 
 
 def mark_to_text(mark: Mark) -> str:
-    meaning = SCORE_MEANINGS.get(mark.score or 0, "").replace("–", "-")
-    fields = {
-        "score": f"{mark.score} ({meaning})" if mark.score else "",
-        "confidence": "" if mark.confidence is None else decimal(mark.confidence),
-        "involves": ", ".join(escape(name, ";,") for name in mark.channels),
-        "detector": escape(mark.detector, ";"),
-        "reviewer": escape(mark.reviewer, ";"),
-        "note:": escape(mark.note),
-    }
-    head = f"IED [{mark.status}]" + (f" {escape(mark.channel, ';')}" if mark.channel else "")
-    return "; ".join([head, *(f"{name} {value}" for name, value in fields.items() if value)])
+    text = f"IED [{mark.status}]"
+    if mark.channel:
+        text += " " + escape(mark.channel, ";")
+    if mark.score:
+        text += f"; score {mark.score} ({SCORE_MEANINGS[mark.score].replace('–', '-')})"
+    if mark.confidence is not None:
+        text += "; confidence " + decimal(mark.confidence)
+    if mark.channels:
+        text += "; involves " + ", ".join([escape(name, ";,") for name in mark.channels])
+    if mark.detector:
+        text += "; detector " + escape(mark.detector, ";")
+    if mark.reviewer:
+        text += "; reviewer " + escape(mark.reviewer, ";")
+    return f"{text}; note: {escape(mark.note)}" if mark.note else text
 
 
 def is_mark_text(text: str) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.plain_text import decimal
+from ied_viewer.exchange.plain_text import decimal, straight_primes
 from ied_viewer.recording.limits import MAX_DAYS, MAX_SECONDS
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review.mark import MAX_MARKS, Mark
@@ -58,7 +58,8 @@ def _name_finder(recording: Recording | None) -> Callable[[str], list[str]]:
         """One name, or several where the text lists channels of the recording."""
         if recording is None or not text:
             return [text]
-        for parts in ([text], re.split(r"[,;|/]", text), text.split()):
+        plain = straight_primes(text)
+        for parts in ([text], [plain], re.split(r"[,;|/]", plain), plain.split()):
             found = [recording.find_channel(part.strip()) for part in parts]
             if found and all(found):
                 return [channel.name for channel in found if channel]

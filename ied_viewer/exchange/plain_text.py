@@ -1,9 +1,10 @@
 """Keeping text as text, in formats that give some characters a meaning."""
 
 import re
+from functools import lru_cache
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
-_MISSING = frozenset({"", "n/a", "#n/a", "na", "nan", "null", "-", "–", "—"})
+_MISSING = frozenset({"", "n/a", "na", "nan", "null", "-", "–", "—"})
 _SHORT_ESCAPES = {"\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 _SHORT_UNESCAPES = {escaped: plain for plain, escaped in _SHORT_ESCAPES.items()}
 # MNE reads what follows `@@` as a channel.
@@ -16,6 +17,7 @@ def decimal(value: float, places: int = 6) -> str:
     return f"{value:z.{places}f}".rstrip("0").rstrip(".")
 
 
+@lru_cache(maxsize=4096)
 def escape(text: str, separators: str = "") -> str:
     """One printable line, free of `separators`. `unescape` gives the text back."""
     pattern = f"{_UNSAFE}|[{separators}]" if separators else _UNSAFE
@@ -24,6 +26,11 @@ def escape(text: str, separators: str = "") -> str:
 
 def unescape(text: str) -> str:
     return _ESCAPE.sub(lambda m: _SHORT_UNESCAPES.get(m[0]) or chr(int(m[0][2:], 16)), text)
+
+
+def straight_primes(name: str) -> str:
+    """Word processors curl the prime of a left-sided shaft such as L'1."""
+    return re.sub("[’‘′´]", "'", name)
 
 
 def is_missing(cell: str) -> bool:

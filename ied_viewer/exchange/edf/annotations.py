@@ -6,12 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.exchange.plain_text import decimal
 from ied_viewer.recording.recording import Note
 
-_PLACES = 9
 _FREE_BYTES = 4 * 2**20
-_DELIMITERS = str.maketrans("\0\x14\x15", "   ")
+_DELIMITERS = bytes.maketrans(b"\0\x14\x15", b"   ")
 
 
 class AnnotationSignal:
@@ -42,32 +40,36 @@ class AnnotationSignal:
         enough = sum(sizes) // self.records + max(sizes, default=0) + 1
         room = min(fullest, max(enough, signal_bytes // 8, _FREE_BYTES // self.records))
         self._lists: dict[int, list[bytes]] = {}
-        places = _spread(homes.tolist(), sizes, room, self.records)
+        places = homes.tolist()
+        if room < fullest:
+            places = _spread(places, sizes, room, self.records)
         for record, entry in zip(places, lists, strict=True):
             self._lists.setdefault(record, []).append(entry)
-        self.size = -(-(self._stamps.itemsize + room) // sample_bytes) * sample_bytes
+        self.size = -(-(self._stamps.itemsize + 1 + room) // sample_bytes) * sample_bytes
 
     def block(self, first: int, count: int) -> NDArray[np.uint8]:
         """The bytes of `count` records, records × `size`."""
         block = self._stamps[first : first + count].astype(f"S{self.size}")
-        for record in self._lists.keys() & range(first, first + count):
+        for record in filter(self._lists.__contains__, range(first, first + count)):
             block[record - first] = b"".join([self._stamps[record], b"\0", *self._lists[record]])
         return block.view(np.uint8).reshape(count, self.size)
 
 
 def _time_stamps(onsets: Floats) -> NDArray[np.bytes_]:
-    return np.array([f"{_signed(onset)}\x14\x14\0".encode() for onset in onsets.tolist()])
+    """The empty annotation that opens each record, without its closing NUL."""
+    if (onsets % 1 == 0).all():  # the usual case, and several times faster
+        return np.array([b"%+d\x14\x14" % onset for onset in onsets.astype(int).tolist()])
+    return np.array([_signed(onset) + b"\x14\x14" for onset in onsets.tolist()])
 
 
-def _signed(seconds: float) -> str:
-    text = decimal(seconds, _PLACES)
-    return text if text.startswith("-") else f"+{text}"
+def _signed(seconds: float) -> bytes:
+    return (b"%+.9f" % seconds).rstrip(b"0").rstrip(b".")
 
 
 def _annotation_list(note: Note, first_onset: float) -> bytes:
-    duration = f"\x15{decimal(note.duration, _PLACES)}" if note.duration > 0 else ""
-    text = note.text.translate(_DELIMITERS)
-    return f"{_signed(note.onset + first_onset)}{duration}\x14{text}\x14\0".encode(errors="replace")
+    duration = b"\x15" + _signed(note.duration)[1:] if note.duration > 0 else b""
+    text = note.text.encode(errors="replace").translate(_DELIMITERS)
+    return b"%s%s\x14%s\x14\0" % (_signed(note.onset + first_onset), duration, text)
 
 
 def _spread(homes: Sequence[int], sizes: Sequence[int], room: int, records: int) -> list[int]:

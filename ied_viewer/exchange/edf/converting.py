@@ -14,7 +14,7 @@ from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.header import Fields, Identification, Layout, digital_range
 from ied_viewer.exchange.edf.writing import BLOCK_BYTES, write_edf
-from ied_viewer.exchange.plain_text import decimal
+from ied_viewer.exchange.plain_text import decimal, straight_primes
 from ied_viewer.progress import Progress
 from ied_viewer.recording.channel import Channel
 from ied_viewer.recording.recording import Note, Recording, Span
@@ -138,7 +138,7 @@ def _fields(channel: Channel, limits: tuple[str, str], seconds: float, sample_by
 
 
 def _ascii(text: str) -> bytes:
-    letters = unicodedata.normalize("NFKD", text.replace("’", "'"))
+    letters = unicodedata.normalize("NFKD", straight_primes(text))
     return "".join(c for c in letters if not unicodedata.combining(c)).encode("ascii", "replace")
 
 

@@ -1,6 +1,7 @@
 """A copy of an EDF or BDF file with new annotations. Samples are moved, and never decoded."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +14,13 @@ from ied_viewer.progress import Progress
 from ied_viewer.recording.edf_header import EdfHeader
 from ied_viewer.recording.edf_notes import read_notes
 from ied_viewer.recording.mne_source import lost_file
-from ied_viewer.recording.recording import Note
+from ied_viewer.recording.recording import Note, Span
 
 
 def copy_edf(
     source: Path,
     header: EdfHeader,
+    spans: Sequence[Span],
     path: Path,
     *,
     notes: Sequence[Note],
@@ -28,11 +30,9 @@ def copy_edf(
 ) -> None:
     """`notes` replace the source's. `sample_bytes` may be more than the source's, never less."""
     try:
-        stored = read_notes(source, header)
+        first_onset = read_notes(source, replace(header, records=1)).first_onset
     except OSError as error:
         raise lost_file(source) from error
-    lateness = _lateness(stored.record_onsets, header.record_seconds)
-    jump = float(np.diff(lateness).max(initial=0))
     layout = Layout(
         identification=identification,
         signals=[
@@ -42,7 +42,7 @@ def copy_edf(
         ],
         sample_bytes=sample_bytes,
         record_seconds=header.fixed[244:252].split(b"\0")[0].replace(b",", b"."),
-        has_gaps=header.fixed[195:197] == b"+D" or jump > header.record_seconds / 2,
+        has_gaps=header.fixed[195:197] == b"+D" or len(spans) > 1,
     )
     blocks = _blocks(source, header)
     if sample_bytes > header.sample_bytes:
@@ -52,18 +52,17 @@ def copy_edf(
         layout,
         blocks,
         notes=notes,
-        record_onsets=np.arange(header.records) * header.record_seconds + lateness,
-        first_onset=stored.first_onset,
+        record_onsets=_record_onsets(header, spans),
+        first_onset=first_onset,
         progress=progress,
     )
 
 
-def _lateness(onsets: Floats, record_seconds: float) -> Floats:
-    """The gaps before each record. One without a stamp follows straight on the one before."""
-    records = np.arange(len(onsets))
-    stamped = np.maximum.accumulate(np.where(np.isfinite(onsets), records, 0))
-    lateness: Floats = np.nan_to_num((onsets - records * record_seconds)[stamped], posinf=0)
-    return lateness
+def _record_onsets(header: EdfHeader, spans: Sequence[Span]) -> Floats:
+    stored = np.arange(header.records) * header.record_seconds
+    owners = np.searchsorted([s.stored for s in spans], stored + header.record_seconds / 2) - 1
+    onsets: Floats = stored + np.array([span.start - span.stored for span in spans])[owners]
+    return onsets
 
 
 def _blocks(source: Path, header: EdfHeader) -> Iterator[Block]:

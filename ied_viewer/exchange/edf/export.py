@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from math import isclose
 from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
@@ -11,6 +12,7 @@ from ied_viewer.exchange.edf.header import Identification
 from ied_viewer.exchange.edf.writing import write_annotations_only
 from ied_viewer.exchange.mark_text import is_mark_text, mark_to_text
 from ied_viewer.progress import Progress
+from ied_viewer.recording.edf import open_edf
 from ied_viewer.recording.edf_header import EdfHeader, read_header
 from ied_viewer.recording.edf_source import EdfSource
 from ied_viewer.recording.mne_source import lost_file
@@ -32,6 +34,14 @@ def source_header(recording: Recording) -> EdfHeader | None:
     return header
 
 
+def header_if_readable(recording: Recording) -> EdfHeader | None:
+    """For exports without signals, which must still save the marks when the file has gone."""
+    try:
+        return source_header(recording)
+    except IedViewerError:
+        return None
+
+
 def export_edf(
     recording: Recording,
     marks: Sequence[Mark],
@@ -43,7 +53,7 @@ def export_edf(
 ) -> None:
     """`marks` take the place of any that an earlier export left among the recording's notes."""
     sample_bytes = 3 if path.suffix.lower() == ".bdf" else 2
-    header = source_header(recording)
+    header = header_if_readable(recording) if annotations_only else source_header(recording)
     identification = Identification.nameless(recording.start)
     if header and not anonymous:
         identification = Identification.copied(header)
@@ -68,7 +78,9 @@ def export_edf(
         )
     write = partial(convert_to_edf, recording)
     if header and recording.path:
-        write = partial(copy_edf, recording.path, header)
+        is_whole = isclose(recording.recorded_seconds, header.records * header.record_seconds)
+        spans = (recording if is_whole else open_edf(recording.path)).spans
+        write = partial(copy_edf, recording.path, header, spans)
     write(
         path,
         notes=[*(note for note in recording.annotations if not is_mark_text(note.text)), *notes],

@@ -7,6 +7,7 @@ from pathlib import Path
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.anonymity import NO_DATE
 from ied_viewer.exchange.event_labels import marks_from_notes
+from ied_viewer.exchange.mark_text import is_mark_text
 from ied_viewer.exchange.placement import check_count, misfit
 from ied_viewer.recording.edf_header import read_header
 from ied_viewer.recording.edf_notes import read_notes
@@ -20,7 +21,8 @@ def read_edf_marks(path: Path, recording: Recording | None, *, align: bool) -> l
     header = read_header(path)
     stored = read_notes(path, header)
     is_list = all(signal.is_annotation for signal in header.signals)
-    if is_list and header.records < header.stated_records:
+    holds_list = is_list or any(is_mark_text(note.text) for note in stored.notes)
+    if holds_list and header.records < header.stated_records:
         raise IedViewerError(f"{path.name} is truncated, so marks are missing. Copy it again.")
     check_count(path.name, len(stored.notes))
     found = marks_from_notes(stored.notes, is_list=is_list)

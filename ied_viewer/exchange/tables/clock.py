@@ -68,7 +68,7 @@ def onsets_from_stamps(
         return elapsed
     fits_elapsed = may_be_elapsed and not any(misfit(t, 0, recording) for t in elapsed)
     if recording is None or recording.start is None:
-        if fits_elapsed and (recording or elapsed[0] < 3600):
+        if fits_elapsed and elapsed[0] < 3600:
             return elapsed
         raise table.error(
             0,
@@ -76,16 +76,15 @@ def onsets_from_stamps(
             "Give seconds from the start, or head the column `elapsed` if these are.",
         )
     options = [_options(stamp, recording.start, recording.duration) for stamp in stamps]
-    if fits_elapsed and not all(options):
-        return elapsed
-    if fits_elapsed and abs(options[0][0] - elapsed[0]) > 1e-3:
+    readings = zip(elapsed, options, strict=True)
+    if fits_elapsed and all(abs(t - clock) < 1e-3 for t, found in readings for clock in found):
+        return elapsed  # no row fits as a time of day, or the recording starts at midnight
+    if fits_elapsed:
         raise table.error(
             0,
             f"{quoted(cells[0])} could be a time of day or the time since the start. "
             "Head the column `clock_time` or `elapsed`.",
         )
-    if fits_elapsed and kind != "clock" and all(len(found) == 1 for found in options):
-        return elapsed
     if not all(options):
         index = options.index([])
         end = recording.start + timedelta(seconds=recording.duration)

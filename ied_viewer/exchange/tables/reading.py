@@ -20,6 +20,10 @@ HeaderTest = Callable[[Sequence[str]], int]
 _DELIMITERS = "\t;,| "
 _TITLE_ROWS = 100
 _MAX_BYTES = 512 * 2**20
+# Not `#REF!`, `####` or `#12`, which are cells.
+_COMMENT = re.compile(r"#$|#+\s|#+.[a-z]")
+_UNIT = re.compile(r"[\[(]?(m?s|sec|seconds|min|samples|[mc]m|%|[µu]V|hh:mm:ss\S*?|-?)[\])]?", re.I)
+_LINE_OF_DATA = re.compile(r"^[^#\d\n]*\d.*", re.M)
 _NUMERIC = re.compile(r"\s*[+-]?[\d.:]*\d[\d.:]*\s*")
 
 
@@ -62,6 +66,8 @@ def read_table(
         delimiter, rows = "", iter(next(iter((found or sheets).values()), []))
     else:
         text = decode_table(path.name, stored, encoding)
+        if '"' not in text:  # each line is then a row, which is quick to count
+            check_count(path.name, sum(1 for _ in _LINE_OF_DATA.finditer(text)) - _TITLE_ROWS)
         delimiter = _delimiter(text[:100_000], header_test)
         rows = _split(path.name, text, delimiter)
     top = list(islice(rows, _TITLE_ROWS))
@@ -73,6 +79,9 @@ def read_table(
         raise IedViewerError(f"{path.name} has no header row that names {wanted}. Add one.")
     else:
         raise IedViewerError(f"{path.name} is empty. Choose a file that lists {wanted}.")
+    if units := _units(top[skipped : skipped + 1]):
+        header = [" ".join(pair) for pair in zip(header, units + [""] * len(header), strict=False)]
+        skipped += 1
     table = Table(path.name, header, [], [], delimiter)
     for part, first in ((top[skipped:], skipped + 1), (rows, len(top) + 1)):
         _add_rows(table, enumerate(part, first))
@@ -137,9 +146,15 @@ def _split(name: str, text: str, delimiter: str) -> Iterator[list[str]]:
     raise _row_error(name, done + 1, "a quotation mark is not closed. Close or remove it.")
 
 
+def _units(rows: list[list[str]]) -> list[str]:
+    """The cells of a row that holds nothing but units, as some programs put under the header."""
+    cells = [cell.strip() for row in rows for cell in row]
+    return cells if any(cells) and all(map(_UNIT.fullmatch, cells)) else []
+
+
 def _has_content(row: list[str]) -> bool:
     joined = "".join(row).strip()
-    return bool(joined) and not joined.startswith("#")
+    return bool(joined) and not _COMMENT.match(joined)
 
 
 def _is_bare_column(rows: list[list[str]]) -> bool:
