@@ -1,0 +1,1 @@
+"""What the detectors that learn from marks share. Start at `segment_detector`."""

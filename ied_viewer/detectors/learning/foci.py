@@ -1,0 +1,26 @@
+"""Grouping marked discharges by their field."""
+
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.segment_features import unit
+
+_SAME_FOCUS = 0.7
+_SMALLEST_SHARE = 0.02
+
+
+def group_by_field(fields: Floats, most: int) -> list[Ints]:
+    """The rows of discharges × channels in each focus, largest first. Strays are left out."""
+    directions = unit(fields)
+    alike = directions @ directions.T > _SAME_FOCUS
+    free = np.ones(len(fields), bool)
+    groups: list[Ints] = []
+    while free.any() and len(groups) < most:
+        seed = np.argmax(alike[:, free].sum(axis=1) * free)
+        centre = unit(directions[alike[seed] & free].sum(axis=0))
+        members = np.flatnonzero(free & (directions @ centre > _SAME_FOCUS))
+        if len(members) <= _SMALLEST_SHARE * len(fields):
+            break
+        groups.append(members)
+        free[members] = False
+    return groups or [np.arange(len(fields))]

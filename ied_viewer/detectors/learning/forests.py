@@ -1,0 +1,81 @@
+"""Decision trees, fitted by scikit-learn and kept as plain arrays."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numba
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.detectors.learning.candidates import Arrays
+from ied_viewer.progress import Progress
+
+_TREES = 100
+_TREES_AT_ONCE = 20
+
+
+def fit_forest(features: Floats, labels: Bools, progress: Progress) -> Arrays:
+    """Extremely randomised trees: quick to fit, and their vote changes smoothly."""
+    from sklearn.ensemble import ExtraTreesClassifier
+
+    forest = ExtraTreesClassifier(min_samples_leaf=3, warm_start=True, random_state=0)
+    for count in range(_TREES_AT_ONCE, _TREES + 1, _TREES_AT_ONCE):
+        progress(count / _TREES)
+        forest.set_params(n_estimators=count).fit(features, labels)
+    return tree_arrays(forest.estimators_)
+
+
+def fit_tree(features: Floats, labels: Bools, progress: Progress) -> Arrays:
+    from sklearn.tree import DecisionTreeClassifier
+
+    return tree_arrays([DecisionTreeClassifier(random_state=0).fit(features, labels)])
+
+
+def tree_arrays(estimators: Sequence[Any]) -> Arrays:
+    """All nodes end to end. A leaf has `feature` −1, and its share of discharges as `value`;
+    any other node goes to `children[0]` if its feature is at most `value`."""
+    trees = [estimator.tree_ for estimator in estimators]
+    roots = np.cumsum([0] + [tree.node_count for tree in trees[:-1]])
+    children, values = [], []
+    for tree, root in zip(trees, roots, strict=True):
+        children.append(np.column_stack([tree.children_left, tree.children_right]) + root)
+        shares = tree.value[:, 0, 1] / tree.value[:, 0].sum(axis=1)
+        values.append(np.where(tree.feature < 0, shares, tree.threshold))
+    return {
+        "roots": roots.astype(np.int32),
+        "feature": np.concatenate([np.maximum(t.feature, -1) for t in trees]).astype(np.int32),
+        "children": np.concatenate(children).astype(np.int32),
+        "value": np.concatenate(values).astype(np.float32),
+    }
+
+
+def forest_vote(arrays: Arrays, features: Floats) -> Floats:
+    """The mean over the trees of the share of discharges in the leaf reached."""
+    roots, feature, children, value = (arrays[k] for k in ("roots", "feature", "children", "value"))
+    # The kernel checks no index, and a model file can hold anything.
+    forks = np.flatnonzero(feature >= 0)
+    sound = (
+        children.shape == (len(feature), 2)
+        and value.shape == feature.shape
+        and feature.max() < features.shape[1]
+        and 0 <= roots.min() <= roots.max() < len(feature)
+        and children.max() < len(feature)
+        and bool(np.all(children[forks] > forks[:, None]))
+    )
+    if not sound:
+        raise ValueError("damaged trees")
+    whole = (array.astype(np.int32, copy=False) for array in (roots, feature, children))
+    votes: Floats = _walk(*whole, value, np.ascontiguousarray(features, np.float32))
+    return votes
+
+
+@numba.njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+def _walk(roots: Ints, feature: Ints, children: Ints, value: Floats, rows: Floats) -> Floats:
+    total = np.zeros(len(rows))
+    for root in roots:
+        for row in range(len(rows)):
+            node = root
+            while feature[node] >= 0:
+                node = children[node, int(rows[row, feature[node]] > value[node])]
+            total[row] += value[node]
+    return total / len(roots)

@@ -1,0 +1,155 @@
+"""The base of every detector that learns to classify segments."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import ClassVar, TypeVar
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.detectors.base import Detection, Detector, MarkedRecording
+from ied_viewer.detectors.learning import candidates
+from ied_viewer.detectors.learning.candidates import Arrays, Stage
+from ied_viewer.detectors.learning.examples import Examples, join
+from ied_viewer.detectors.learning.labels import marks_with, require_marks
+from ied_viewer.detectors.learning.material import Material, gather
+from ied_viewer.detectors.learning.scan import FLOOR, Scanner
+from ied_viewer.detectors.learning.settings import LearningParameters, SegmentParameters, Shape
+from ied_viewer.detectors.learning.signal import Signal
+from ied_viewer.detectors.learning.views import View, with_prefix, without_prefix
+from ied_viewer.detectors.model import Model
+from ied_viewer.errors import IedViewerError
+from ied_viewer.progress import SILENT, Progress
+from ied_viewer.recording import Channel, Recording
+from ied_viewer.review import Status
+
+L = TypeVar("L", bound=LearningParameters)
+S = TypeVar("S", bound=SegmentParameters)
+
+_STAGE = "candidates"
+
+
+class Learner(Detector[L]):
+    """Trains, scans and scores for a method that brings its own candidate stage."""
+
+    shape: ClassVar[Shape] = Shape()
+    #: Whether the published recipe moves its training peaks by up to half a stride.
+    jitter: ClassVar[bool] = False
+
+    @abstractmethod
+    def decompose(self, material: Material, progress: Progress) -> Arrays:
+        """Fit the method's decomposition. The arrays go into the model under these names."""
+
+    @abstractmethod
+    def views(self) -> Sequence[View]:
+        """The features of a segment. With several views, all must call it a discharge."""
+
+    @abstractmethod
+    def fit_stage(self, marked: Floats, background: Floats, channels: Sequence[Channel]) -> Stage:
+        """Learn where to look, from segments with a mark or a random time in the middle."""
+
+    @abstractmethod
+    def load_stage(self, arrays: Arrays) -> Stage:
+        """The stage whose `arrays` these are."""
+
+    @property
+    def features_kept(self) -> int:
+        """How many features of each view the Fisher score keeps; 0 for all."""
+        return 0
+
+    def train(self, examples: Sequence[MarkedRecording], progress: Progress = SILENT) -> Model:
+        accepted = sum(len(marks_with(example, Status.ACCEPTED)) for example in examples)
+        require_marks(self.name, accepted)
+        reading = progress.part(0, 0.4, "Reading the marks")
+        # The matrices are small: BLAS threads would cost more than they gain.
+        with threadpool_limits(1):
+            material = gather(
+                examples, self.parameters, self.shape, self.fit_stage, self.jitter, reading
+            )
+            learnt = self.decompose(material, progress.part(0.4, 0.6, "Decomposing"))
+            learnt |= with_prefix(_STAGE, material.stage.arrays)
+            lessons = join([material.examples, material.copies])
+            learnt |= self.fit_views(lessons, learnt, progress.part(0.6, 1, "Training"))
+        progress(1.0)
+        return Model(
+            detector=self.name,
+            parameters=asdict(self.parameters),
+            channels=tuple(channel.name for channel in material.channels),
+            arrays=learnt | {"reference": material.reference},
+            facts=asdict(self.shape) | {"marks": accepted, "recordings": len(examples)},
+        )
+
+    def fit_views(self, examples: Examples, learnt: Arrays, progress: Progress = SILENT) -> Arrays:
+        """Each view's selection and classifier, for a given decomposition."""
+        arrays: Arrays = {}
+        views = self.views()
+        for done, view in enumerate(views):
+            step = progress.part(done / len(views), (done + 1) / len(views))
+            arrays |= view.fit(
+                examples, learnt, self.parameters.classifier, self.features_kept, step
+            )
+        return arrays
+
+    def classify(self, segments: Floats, learnt: Arrays) -> Floats:
+        """The least of the views' confidences, so that at any threshold all must agree."""
+        confidence = np.ones(len(segments))
+        for view in self.views():
+            if len(alive := np.flatnonzero(confidence >= FLOOR)):
+                rest = segments if len(alive) == len(segments) else segments[alive]
+                own = view.confidence(rest, learnt, self.parameters.classifier)
+                confidence[alive] = np.minimum(confidence[alive], own)
+        return confidence
+
+    def detect(
+        self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
+    ) -> Detection:
+        marks = self._scanner(recording, model).scan(progress.part(0, 1, "Detecting"))
+        return Detection(marks, model=model)
+
+    def score_times(
+        self, recording: Recording, model: Model, times: Floats, progress: Progress = SILENT
+    ) -> Floats:
+        """The confidence that a discharge peaks at each time, without scanning the rest."""
+        return self._scanner(recording, model).score(np.asarray(times, float), progress)
+
+    def _scanner(self, recording: Recording, model: Model | None) -> Scanner:
+        if model is None:
+            raise IedViewerError(
+                f"{self.name} needs a model. Accept some marks, or run `ied-viewer train`."
+            )
+        arrays = model.arrays
+        try:
+            trial = np.zeros((1, len(model.channels), self.shape.length), np.float32)
+            reference = arrays["reference"].astype(np.float32)
+            stage = self.load_stage(without_prefix(_STAGE, arrays))
+            stage.find(reference @ trial[0])
+            for view in self.views():
+                view.confidence(trial, arrays, self.parameters.classifier)
+        except (KeyError, IndexError, ValueError, TypeError) as error:
+            raise IedViewerError(
+                f"This model is damaged, or is not for {self.name} with these settings. "
+                "Train it again."
+            ) from error
+        return Scanner(
+            Signal(recording, model.channels, reference, self.parameters, self.shape),
+            stage,
+            lambda segments: self.classify(segments, arrays),
+            self.name,
+            self.parameters.separation,
+        )
+
+
+class SegmentDetector(Learner[S]):
+    """A learner with the shared candidate stage. A method supplies `decompose` and `views`."""
+
+    @property
+    def features_kept(self) -> int:
+        return self.parameters.features
+
+    def fit_stage(self, marked: Floats, background: Floats, channels: Sequence[Channel]) -> Stage:
+        return candidates.fit_stage(self.parameters.scan, marked, background, self.shape)
+
+    def load_stage(self, arrays: Arrays) -> Stage:
+        return candidates.load_stage(arrays, self.shape)

@@ -1,0 +1,94 @@
+"""A view is one set of features of a segment, with a selection and a classifier of its own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.segment_features import fisher_scores, flatten
+from ied_viewer.detectors.learning.candidates import Arrays
+from ied_viewer.detectors.learning.classifiers import CLASSIFIERS
+from ied_viewer.detectors.learning.examples import Examples
+from ied_viewer.progress import SILENT, Progress
+
+Features = Callable[[Floats, Arrays], Floats]
+
+_BATCH = 128
+_VALUES_TO_RANK = 6_000_000
+
+
+@dataclass(frozen=True)
+class View:
+    """Each function takes n × channels × samples and the decomposition, and gives n × features.
+
+    `features` are the method's own, and are ranked by Fisher score. `selected` computes some
+    of their columns alone, where that is quicker. `extra` features are always kept.
+    """
+
+    name: str
+    features: Features
+    extra: Features | None = None
+    selected: Callable[[Floats, Arrays, Ints], Floats] | None = None
+
+    def fit(
+        self,
+        examples: Examples,
+        learnt: Arrays,
+        classifier: str,
+        keep: int,
+        progress: Progress = SILENT,
+    ) -> Arrays:
+        """The selection and the classifier, as arrays whose names start with the view's."""
+        arrays = {}
+        width = self.features(examples.segments[:1], learnt).shape[1]
+        if 0 < keep < width:
+            each = max(_VALUES_TO_RANK // width // 2, 50)
+            classes = [examples[examples.labels == label].at_most(each) for label in (False, True)]
+            ranking = [
+                _in_batches(lambda s: self.features(s, learnt), c.segments, progress.part(0, 0.3))
+                for c in classes
+            ]
+            labels = np.concatenate([c.labels for c in classes])
+            scores = fisher_scores(np.concatenate(ranking), labels)
+            arrays["selected"] = np.sort(np.argsort(-scores)[:keep]).astype(np.int32)
+        features = _in_batches(
+            lambda segments: self._describe(segments, learnt, arrays.get("selected")),
+            examples.segments,
+            progress.part(0.3, 0.5),
+        )
+        arrays |= CLASSIFIERS[classifier].fit(features, examples.labels, progress.part(0.5, 1))
+        return with_prefix(self.name, arrays)
+
+    def confidence(self, segments: Floats, learnt: Arrays, classifier: str) -> Floats:
+        """`learnt` holds the decomposition and what `fit` returned."""
+        own = without_prefix(self.name, learnt)
+        features = self._describe(segments, learnt, own.get("selected"))
+        return CLASSIFIERS[classifier].confidence(own, features)
+
+    def _describe(self, segments: Floats, learnt: Arrays, selected: Ints | None) -> Floats:
+        if selected is None:
+            main = self.features(segments, learnt)
+        elif self.selected:
+            main = self.selected(segments, learnt, selected)
+        else:
+            main = self.features(segments, learnt)[:, selected]
+        return flatten(main, self.extra(segments, learnt)) if self.extra else main
+
+
+def with_prefix(prefix: str, arrays: Arrays) -> Arrays:
+    return {f"{prefix}.{name}": array for name, array in arrays.items()}
+
+
+def without_prefix(prefix: str, arrays: Arrays) -> Arrays:
+    """The arrays that `with_prefix` named."""
+    start = f"{prefix}."
+    return {name.removeprefix(start): a for name, a in arrays.items() if name.startswith(start)}
+
+
+def _in_batches(work: Callable[[Floats], Floats], segments: Floats, progress: Progress) -> Floats:
+    parts = []
+    for first in range(0, len(segments), _BATCH):
+        progress(first / len(segments))
+        parts.append(work(segments[first : first + _BATCH]))
+    return np.concatenate(parts)

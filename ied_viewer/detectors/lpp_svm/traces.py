@@ -1,0 +1,85 @@
+"""One trace for each focus, and the candidates on those traces."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.algorithms.half_waves import HalfWaves, half_waves
+from ied_viewer.algorithms.segment_features import unit
+from ied_viewer.detectors.learning.candidates import Stage, local_maxima
+from ied_viewer.detectors.learning.signal import sharpness
+
+_SPACING_SECONDS = 0.1
+_BASELINE_SECONDS = 1.0
+_INFORMATIVE_SHARE = 0.4
+_LONGEST_FALL_SECONDS = 0.2
+_LONGEST_RISE_SECONDS = 0.15
+#: The least and greatest A1, then A2, in microvolts (the paper's Table 1).
+PUBLISHED_LIMITS = np.array([[20.0, 500.0], [50.0, 500.0]], np.float32)
+
+
+def trace_weights(field: Floats, channels: int) -> Floats:
+    """Weights whose sum over channels shows a focus as a downward spike.
+
+    They take the mean of the best `channels`; with 0, they weigh all informative ones.
+    """
+    size = np.abs(field)
+    if channels:
+        weights = np.sign(field) * (size >= np.sort(size)[-channels:][0])
+    else:
+        weights = field * (size >= _INFORMATIVE_SHARE * size.max())
+    return np.asarray(-weights / (np.abs(weights).sum() + 1e-12), np.float32)
+
+
+def remove_baseline(signal: Floats, rate: float) -> Floats:
+    """Subtract the smoothed means of overlapping seconds (section 2.1)."""
+    width = round(_BASELINE_SECONDS * rate) | 1
+    corrected: Floats = signal - uniform_filter1d(uniform_filter1d(signal, width), width)
+    return corrected
+
+
+class FocusTraces(Stage):
+    """Minima 100 ms apart whose half-waves are like a spike's, on any trace.
+
+    Arrays: `weights` and unit `fields`, each traces × channels; and either `limits` on the
+    half-waves' amplitudes, or a `threshold` on their sharpness.
+    """
+
+    def traces(self, signal: Floats) -> Floats:
+        """… × channels × samples to … × traces × samples."""
+        traces: Floats = self.arrays["weights"] @ signal
+        return traces
+
+    def strength(self, signal: Floats) -> Floats:
+        deepest: Floats = -self._pointed(self.traces(signal)).min(axis=-2)
+        return deepest
+
+    def find(self, signal: Floats) -> tuple[Ints, Floats]:
+        traces = self.traces(signal)
+        if "limits" in self.arrays:
+            traces = remove_baseline(traces, self.shape.rate)
+        depths = -self._pointed(traces)
+        strength = depths.max(axis=0)
+        minima = local_maxima(strength, self.shape.samples(_SPACING_SECONDS) - 1)
+        minima = minima[strength[minima] > self.arrays.get("threshold", -np.inf)]
+        leading = depths[:, minima].argmax(axis=0)
+        passed = np.zeros(len(minima), bool)
+        for row in np.unique(leading):
+            passed[leading == row] = self._is_spike(half_waves(traces[row], minima[leading == row]))
+        return minima[passed], strength[minima[passed]]
+
+    def _pointed(self, traces: Floats) -> Floats:
+        """Without amplitude limits, sharpness keeps slow troughs from hiding a spike."""
+        return traces if "limits" in self.arrays else sharpness(traces, self.shape.rate)
+
+    def _is_spike(self, waves: HalfWaves) -> Bools:
+        brief = waves.fall_samples <= self.shape.samples(_LONGEST_FALL_SECONDS)
+        brief &= waves.rise_samples <= self.shape.samples(_LONGEST_RISE_SECONDS)
+        for amplitude, (least, most) in zip(waves, self.arrays.get("limits", ()), strict=False):
+            brief &= (amplitude >= least) & (amplitude <= most)
+        return brief
+
+
+def mean_fields(fields: Floats, groups: list[Ints]) -> Floats:
+    """Foci × channels, of unit length."""
+    return unit(np.array([unit(fields[group]).mean(axis=0) for group in groups]))

@@ -1,0 +1,142 @@
+"""Temporal and spatial component analysis (Abdi-Sargezeh et al., ICASSP 2022)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.cp import cp_factors
+from ied_viewer.algorithms.segment_features import (
+    flatten,
+    khatri_rao,
+    khatri_rao_spectrogram,
+    lengths,
+    project,
+    spectrogram,
+    unit,
+)
+from ied_viewer.detectors.learning.candidates import Arrays
+from ied_viewer.detectors.learning.descriptors import spatial_filters, waveform_features
+from ied_viewer.detectors.learning.examples import Examples
+from ied_viewer.detectors.learning.foci import group_by_field
+from ied_viewer.detectors.learning.material import Material
+from ied_viewer.detectors.learning.segment_detector import SegmentDetector
+from ied_viewer.detectors.learning.settings import SegmentParameters, Shape
+from ied_viewer.detectors.learning.signal import sharpness_at
+from ied_viewer.detectors.learning.tuning import choose_by_cross_validation
+from ied_viewer.detectors.learning.views import View
+from ied_viewer.detectors.parameters import option
+from ied_viewer.progress import SILENT, Progress
+
+_SHAPE = Shape()
+_MOST_VALUES = 500_000
+_MOST_FOCI = 10
+_RANKS_TRIED = (1, 2, 3, 4, 5)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TcaScaParameters(SegmentParameters):
+    rank: int = option(0, "Components of the decomposition; 0 to choose", limits=(0, 20))
+    choose_rank: str = option(
+        "foci",
+        "Two more than the marks have foci, or the best in nested cross-validation",
+        choices=("foci", "cross-validation"),
+        paper="cross-validation",
+    )
+
+
+def temporal_features(segments: Floats, learnt: Arrays) -> Floats:
+    """Spectrograms of Aᵀ ⊙ Xᵀ (equation 4): channels × R × 11 × 9 values."""
+    return np.log1p(flatten(spectrogram(khatri_rao(segments, learnt["temporal_factors"]))))
+
+
+def _selected_temporal(segments: Floats, learnt: Arrays, selected: Ints) -> Floats:
+    return np.log1p(khatri_rao_spectrogram(segments, learnt["temporal_factors"], selected))
+
+
+def _temporal_extra(segments: Floats, learnt: Arrays) -> Floats:
+    return waveform_features(segments, learnt["temporal_factors"])
+
+
+def spatial_features(segments: Floats, learnt: Arrays) -> Floats:
+    """Spectrograms of X B (equation 5): R × 11 × 9 values."""
+    return np.log1p(flatten(spectrogram(learnt["spatial_factors"].T @ segments)))
+
+
+def _spatial_extra(segments: Floats, learnt: Arrays) -> Floats:
+    """The field at the peak, and the waveform of each component with the background removed."""
+    field = sharpness_at(segments, _SHAPE.before, _SHAPE.rate)
+    sources = learnt["spatial_filters"].T @ segments
+    peaks = sharpness_at(sources, _SHAPE.before, _SHAPE.rate)
+    strongest = sources[np.arange(len(sources)), np.abs(peaks).argmax(axis=1)]
+    matches = np.einsum("nrt,tr->nr", sources, learnt["temporal_factors"])
+    likeness = unit(field) @ learnt["spatial_factors"]
+    return flatten(
+        likeness,
+        np.abs(likeness).max(axis=1),
+        np.arcsinh(peaks),
+        np.arcsinh(matches),
+        matches / (lengths(sources) + 1e-6),
+        np.log1p(np.abs(peaks).max(axis=1)),
+        np.abs(project(unit(strongest), learnt["temporal_factors"])),
+    )
+
+
+class TcaSca(SegmentDetector[TcaScaParameters]):
+    """A discharge is a segment that both the temporal and the spatial view accept."""
+
+    parameter_type = TcaScaParameters
+    jitter = True
+
+    def views(self) -> Sequence[View]:
+        extra = self.parameters.extra_features
+        # The spatial view is the cheaper, and what it rejects needs no second look.
+        return (
+            View("sca", spatial_features, _spatial_extra if extra else None),
+            View("tca", temporal_features, _temporal_extra if extra else None, _selected_temporal),
+        )
+
+    def decompose(self, material: Material, progress: Progress) -> Arrays:
+        def fit(examples: Examples, rank: int, progress: Progress = SILENT) -> Arrays:
+            temporal, spatial = self.factorise(examples.discharges, rank, progress)
+            return {
+                "temporal_factors": temporal.astype(np.float32),
+                "spatial_factors": spatial.astype(np.float32),
+                "spatial_filters": spatial_filters(spatial, material.background),
+            }
+
+        examples, rank = material.examples, self.parameters.rank
+        if not rank and self.parameters.choose_rank == "foci":
+            fields = sharpness_at(examples.discharges.segments, _SHAPE.before, _SHAPE.rate)
+            rank = 2 + len(group_by_field(fields, _MOST_FOCI))
+        elif not rank:
+            trying = progress.part(0, 0.9)
+            rank = choose_by_cross_validation(self, examples, _RANKS_TRIED, fit, trying)
+            progress = progress.part(0.9, 1)
+        return fit(examples, rank, progress)
+
+    def factorise(
+        self, discharges: Examples, rank: int, progress: Progress
+    ) -> tuple[Floats, Floats]:
+        """A (samples × R) and B (channels × R) of the samples × channels × discharges tensor."""
+        segments = discharges.at_most(max(_MOST_VALUES // discharges.segments[0].size, 30)).segments
+        if self.parameters.relative:
+            # Otherwise one mark on an artefact would take a component for itself.
+            segments = unit(flatten(segments)).reshape(segments.shape)
+        temporal, spatial, _ = cp_factors(segments.transpose(2, 1, 0), rank, progress=progress)
+        return temporal, spatial
+
+
+class Tca(TcaSca):
+    """The temporal view alone."""
+
+    def views(self) -> Sequence[View]:
+        return super().views()[1:]
+
+
+class Sca(TcaSca):
+    """The spatial view alone."""
+
+    def views(self) -> Sequence[View]:
+        return super().views()[:1]
