@@ -1,0 +1,91 @@
+"""Values for each channel, laid out on the head or along the shafts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.electrodes import positions_of
+from ied_viewer.recording.channel import Channel, ChannelType
+
+_RIM = np.radians(112.5)
+_FEWEST_SITES = 4
+
+
+@dataclass(frozen=True, eq=False)
+class ScalpMap:
+    """The head from above as the unit circle: x to the right ear, y to the nose.
+
+    `grid` spans −1 to 1 both ways with the nose at its first row, and is NaN off the head.
+    `positions` is `names` × (x, y); the ears lie just outside the circle.
+    """
+
+    grid: Floats
+    names: tuple[str, ...]
+    positions: Floats
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Shaft:
+    """One depth electrode or grid, with its contacts in numeric order."""
+
+    name: str
+    contacts: tuple[int, ...]
+    channels: tuple[str, ...]
+    values: tuple[float, ...]
+
+
+def scalp_map(channels: Sequence[Channel], values: Floats, size: int = 96) -> ScalpMap | None:
+    """Interpolate by a thin-plate spline; None if under four channels have a known place.
+
+    A bipolar channel stands midway between its electrodes.
+    """
+    rows = [row for row, channel in enumerate(channels) if channel.electrodes]
+    sites = tuple(channels[row].electrodes for row in rows)
+    if len(set(sites)) < _FEWEST_SITES:
+        return None
+    positions, spline = _spline(sites, size)
+    known = np.asarray(values, np.float32)[rows]
+    # Beyond the outer electrodes a spline would invent values larger than any measured.
+    grid = np.clip(spline @ known, known.min(), known.max()).reshape(size, size)
+    return ScalpMap(grid, tuple(channels[row].name for row in rows), positions.copy(), known)
+
+
+def shaft_map(channels: Sequence[Channel], values: Floats) -> tuple[Shaft, ...]:
+    """A bipolar channel counts as its first contact; one with no number is a shaft by itself."""
+    shafts: dict[str, list[tuple[int, str, float]]] = {}
+    for channel, value in zip(channels, values, strict=True):
+        if channel.type is ChannelType.INTRACRANIAL:
+            shaft, number = contact_of(channel)
+            shafts.setdefault(shaft, []).append((number, channel.name, float(value)))
+    return tuple(
+        Shaft(name, *zip(*sorted(contacts), strict=True)) for name, contacts in shafts.items()
+    )
+
+
+def contact_of(channel: Channel) -> tuple[str, int]:
+    first = replace(channel, name=channel.name.split("-")[0])
+    return channel.contact or first.contact or (channel.name, 1)
+
+
+@lru_cache(maxsize=8)
+def _spline(sites: tuple[tuple[str, ...], ...], size: int) -> tuple[Floats, Floats]:
+    """The sites in the plane, and the matrix that takes their values to the grid's."""
+    x, y, z = np.array([positions_of(site).mean(axis=0) for site in sites]).T
+    radius, angle = np.arctan2(np.hypot(x, y), z) / _RIM, np.arctan2(y, x)
+    positions = np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
+    axis = (np.arange(size) + 0.5) * 2 / size - 1
+    grid = np.stack(np.meshgrid(axis, -axis), axis=-1).reshape(-1, 2)
+
+    def terms(points: Floats) -> Floats:
+        squared = np.square(points[:, None] - positions).sum(axis=2)
+        return np.column_stack([squared * np.log(squared + 1e-12), np.ones(len(points)), points])
+
+    at_sites = terms(positions)
+    system = np.vstack([at_sites, np.pad(at_sites[:, -3:].T, ((0, 0), (0, 3)))])
+    spline = terms(grid) @ np.linalg.pinv(system)[:, : len(sites)]
+    spline[np.linalg.norm(grid, axis=1) > 1] = np.nan
+    return positions, spline.astype(np.float32)

@@ -1,0 +1,108 @@
+"""Measuring one sharp transient on one channel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from ied_viewer.algorithms.arrays import Floats
+
+CONTEXT_SECONDS = 1.6
+_LONGEST_FLANK = 0.2
+_TIP_SECONDS = 0.015
+_OWN_SECONDS = (0.2, 0.6)
+_TINY = 1e-3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measures:
+    """Microvolts and seconds. `start`, `end` and `slow_wave_time` count from the peak.
+
+    `rise` and `fall` are the heights of the two flanks, whichever way the peak points. `tip` is
+    the share of them that lies within 15 ms of the peak. `background` is the usual peak-to-peak
+    height in 200 ms around the transient, and `background_slow` that of the slow waves there.
+    """
+
+    start: float
+    end: float
+    rise: float
+    fall: float
+    tip: float
+    slow_wave: float
+    slow_wave_time: float
+    background: float
+    background_slow: float
+    background_period: float
+
+    @property
+    def amplitude(self) -> float:
+        """Peak to peak."""
+        return max(self.rise, self.fall)
+
+    @property
+    def duration(self) -> float:
+        return self.end - self.start
+
+    @property
+    def rise_slope(self) -> float:
+        """Microvolts a millisecond."""
+        return self.rise / -self.start / 1000
+
+    @property
+    def fall_slope(self) -> float:
+        return self.fall / self.end / 1000
+
+    @property
+    def background_ratio(self) -> float:
+        return self.amplitude / self.background
+
+
+def measure(upright: Floats, rate: float, peak: int) -> Measures:
+    """`upright` has its peak pointing up, and about `CONTEXT_SECONDS` on each side of it."""
+    reach = round(_LONGEST_FLANK * rate)
+    before = upright[peak] - upright[peak - reach : peak][::-1]
+    after = upright[peak] - upright[peak + 1 : peak + reach + 1]
+    first, last = _foot(before), _foot(after)
+    rise, fall = max(float(before[first]), _TINY), max(float(after[last]), _TINY)
+    near = round(_TIP_SECONDS * rate)
+    tip = (before[:near].max() + after[:near].max()) / (rise + fall)
+
+    slow = ndimage.uniform_filter1d(upright, round(0.06 * rate) | 1)
+    following = slow[peak + last + round(0.03 * rate) :][: round(0.6 * rate)]
+    crest = int(following[: round(0.35 * rate)].argmax())
+    feet = (min(following[: crest + 1].min(), upright[peak + last + 1]), following[crest:].min())
+
+    own = np.s_[peak - round(_OWN_SECONDS[0] * rate) : peak + round(_OWN_SECONDS[1] * rate)]
+    around = _pieces(np.delete(upright, own), round(0.2 * rate))
+    return Measures(
+        start=-(first + 1) / rate,
+        end=(last + 1) / rate,
+        rise=rise,
+        fall=fall,
+        tip=float(tip),
+        slow_wave=float(following[crest] - max(feet)),
+        slow_wave_time=(last + crest) / rate + 0.03,
+        background=_usual_height(around),
+        background_slow=_usual_height(_pieces(np.delete(slow, own), round(0.2 * rate))),
+        background_period=_period(around, rate),
+    )
+
+
+def _foot(drops: Floats) -> int:
+    """Where a flank ends: beyond it, the extra drop no longer pays for the extra time."""
+    return int((drops / np.arange(1, len(drops) + 1) ** 0.4).argmax())
+
+
+def _pieces(signal: Floats, length: int) -> Floats:
+    return signal[: len(signal) // length * length].reshape(-1, length)
+
+
+def _usual_height(pieces: Floats) -> float:
+    return max(float(np.sort(np.ptp(pieces, axis=1))[len(pieces) // 2]), _TINY)
+
+
+def _period(pieces: Floats, rate: float) -> float:
+    """That of a sine with the same ratio of height to change over 10 ms."""
+    lag = max(round(0.01 * rate), 1)
+    change = np.sqrt(np.mean(np.square(pieces[:, lag:] - pieces[:, :-lag]))) * rate / lag
+    return float(2 * np.pi * np.sqrt(pieces.var(axis=1).mean()) / max(change, _TINY))
