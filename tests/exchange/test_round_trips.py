@@ -6,6 +6,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.exporting import export_marks
 from ied_viewer.exchange.importing import read_marks
 from ied_viewer.exchange.mark_text import mark_from_text, mark_to_text
@@ -109,3 +110,19 @@ def test_the_stored_text_form_stays_as_released():
     )
     assert mark_to_text(mark) == text
     assert mark_from_text(1.0, 0.0, text) == mark
+
+
+@settings(seeded, max_examples=150)
+@given(st.integers(0, 700), st.text("0123456789+-. \0\x14\x15é", min_size=1, max_size=8))
+def test_a_damaged_annotation_file_gives_marks_in_range_or_a_message(recording, position, damage):
+    path = recording.path.with_name("damaged.edf")
+    export_marks(recording, [Mark(1.5, duration=0.5), Mark(9.0)], path, annotations_only=True)
+    with path.open("rb+") as file:
+        file.seek(min(position, path.stat().st_size))
+        file.write(damage.encode("latin-1"))
+    try:
+        marks = read_marks(path, recording)
+    except IedViewerError as error:
+        assert "damaged.edf" in str(error)
+    else:
+        assert all(0 <= mark.onset <= recording.duration + 1e-3 for mark in marks)
