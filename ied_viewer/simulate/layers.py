@@ -69,7 +69,7 @@ class Background:
     def add_to(self, data: Floats, first: int) -> None:
         last = first + data.shape[1]
         for index in range((first - self._length) // self._step + 1, -(-last // self._step)):
-            _overlay(data, self._tile(index), index * self._step - first)
+            overlay(data, self._tile(index), index * self._step - first)
 
     def _make_tile(self, index: int) -> Floats:
         rng = np.random.default_rng([self._seed, index + 1])
@@ -105,7 +105,7 @@ class Events:
         reach = first - self._reach, first + data.shape[1] + self._reach
         for event in self._events[slice(*np.searchsorted(self._samples, reach))]:
             shape, peak = event.transient()
-            _overlay(data[: len(shape)], shape, event.sample - peak - first)
+            overlay(data[: len(shape)], shape, event.sample - peak - first)
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,8 @@ class Mains:
         data += np.outer(self.field.astype(np.float32), wave.astype(np.float32))
 
 
-def _overlay(data: Floats, piece: Floats, offset: int) -> None:
+def overlay(data: Floats, piece: Floats, offset: int) -> None:
+    """Add the part of `piece` that falls within `data` when it starts at sample `offset`."""
     low, high = max(offset, 0), min(offset + piece.shape[1], data.shape[1])
     if high > low:
         data[:, low:high] += piece[:, low - offset : high - offset]

@@ -1,18 +1,26 @@
 """Sends each kind of channel to the method that suits it."""
 
+from bisect import bisect_left, insort
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ied_viewer.detectors.base import Detection, Detector, MarkedRecording
+from ied_viewer.detectors.auto.scalp import detect_on_scalp, shipped_model
+from ied_viewer.detectors.base import DEFAULT_THRESHOLD, Detection, Detector, MarkedRecording
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.parameters import Parameters
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
+from ied_viewer.recording.channel import ChannelType
+from ied_viewer.review import Mark
+
+_SAME_DISCHARGE_SECONDS = 0.2
 
 
 class Auto(Detector[Parameters]):
+    """The shipped model on scalp channels, and `nnmf` on intracranial ones."""
+
     parameter_type = Parameters
 
     def train(self, examples: Sequence[MarkedRecording], progress: Progress = SILENT) -> Model:
@@ -24,5 +32,38 @@ class Auto(Detector[Parameters]):
     def detect(
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
     ) -> Detection:
-        found = create_detector("nnmf").detect(recording, None, progress)
-        return Detection([replace(m, detector=self.name) for m in found.marks], found.messages)
+        scalp = recording.eeg_channels(ChannelType.SCALP)
+        depth = recording.eeg_channels(ChannelType.INTRACRANIAL)
+        if not scalp and not depth:
+            raise IedViewerError(
+                f"{recording.name} has no scalp or intracranial channel. Choose EEG channels."
+            )
+        share = len(scalp) / (len(scalp) + len(depth))
+        on_scalp = in_depth = Detection([])
+        if scalp:
+            on_scalp = detect_on_scalp(recording, model or shipped_model(), progress.part(0, share))
+        if depth:
+            contacts = recording.select(channel.name for channel in depth)
+            in_depth = create_detector("nnmf").detect(contacts, None, progress.part(share, 1))
+        marks = _join(in_depth.marks, on_scalp.marks)
+        return Detection(
+            [replace(mark, detector=self.name) for mark in marks],
+            on_scalp.messages + in_depth.messages,
+        )
+
+
+def _join(in_depth: Sequence[Mark], on_scalp: Sequence[Mark]) -> list[Mark]:
+    """One mark a discharge. Of two that coincide the more confident stands, with both's channels."""
+    marks = sorted(in_depth, key=_onset)
+    for mark in sorted(on_scalp, key=_onset):
+        index = bisect_left(marks, mark.onset - _SAME_DISCHARGE_SECONDS, key=_onset)
+        if index < len(marks) and marks[index].onset <= mark.onset + _SAME_DISCHARGE_SECONDS:
+            weaker, mark = sorted((marks.pop(index), mark), key=lambda m: m.confidence or 0)
+            if (weaker.confidence or 0) >= DEFAULT_THRESHOLD:
+                mark = replace(mark, channels=tuple(dict.fromkeys(mark.channels + weaker.channels)))
+        insort(marks, mark, key=_onset)
+    return marks
+
+
+def _onset(mark: Mark) -> float:
+    return mark.onset

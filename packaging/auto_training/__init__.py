@@ -1,0 +1,1 @@
+"""Builds the model of the `auto` detector. Not part of the wheel."""
