@@ -23,13 +23,16 @@ _LEAST_TIP = 0.08
 _UNLIKE = 1.25
 _LEAST_SLOW_SHARE = 0.2
 _STANDS_OUT = 2.0
+_SLOW_STANDS_OUT = 1.25
 _NEIGHBOUR_SHARE = 0.25
 _NEIGHBOUR_REACH = 1.45
 
 
 def shape_criteria(measures: Measures) -> tuple[bool, ...]:
     """The first five of `CRITERIA`."""
-    slow_enough = max(_LEAST_SLOW_SHARE * measures.amplitude, measures.background_slow)
+    slow_enough = max(
+        _LEAST_SLOW_SHARE * measures.amplitude, _SLOW_STANDS_OUT * measures.background_slow
+    )
     return (
         0.02 <= measures.duration <= 0.2 and measures.tip >= _LEAST_TIP,
         _unlike(measures.duration, measures.background_period),
@@ -77,4 +80,4 @@ class FieldTest:
 
 
 def _unlike(first: float, second: float) -> bool:
-    return max(first, second) >= _UNLIKE * min(first, second)
+    return max(first, second) >= _UNLIKE * min(first, second) > 0

@@ -81,6 +81,13 @@ class Clustering:
         clusters.sort(key=lambda cluster: (cluster.is_mixed, -len(cluster.members)))
         return Clustering(descriptions, tuple(clusters))
 
+    def foci(self) -> dict[str, list[int]]:
+        """The members under each label. Clusters that differ only in shape share one."""
+        members: dict[str, list[int]] = {}
+        for cluster in self.clusters:
+            members.setdefault(cluster.label, []).extend(cluster.members.tolist())
+        return members
+
     def split(self, index: int) -> "Clustering":
         """Put the cluster's two most different halves in its place, the larger first."""
         cluster = self.clusters[index]

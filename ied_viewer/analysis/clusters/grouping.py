@@ -8,27 +8,37 @@ from ied_viewer.analysis.clusters.descriptions import unit
 UNGROUPED = -1
 _MOST_SEEDS = 40
 _MOST_FITTED = 5000
-_MOST_GROUPS = 24
+_MOST_GROUPS = 16
 _SAME_GROUP = 0.87
-_LEAST_LIKENESS = 0.6
-_FEWEST_MEMBERS = 3
+_LEAST_LIKENESS = 0.65
+_FEWEST_MEMBERS = 5
 
 
 def find_groups(features: Floats) -> Ints:
-    """A label for each row: k-means with too many centres, then like centres joined.
+    """A label for each row, or `UNGROUPED` for those unlike every group."""
+    # Among a handful of marks, even one is worth a name.
+    fewest = min(_FEWEST_MEMBERS, 1 + len(features) // 15)
+    labels = _group_once(features, fewest)
+    # A rare focus can be missed among the common ones, and shows among what is left.
+    if len(left := np.flatnonzero(labels == UNGROUPED)):
+        again = _group_once(features[left], max(fewest, len(left) // 25))
+        labels[left] = np.where(again == UNGROUPED, UNGROUPED, again + _MOST_GROUPS)
+    return labels
 
-    Rows unlike every group, and those of the smallest groups, are `UNGROUPED`.
-    """
+
+def _group_once(features: Floats, fewest: int) -> Ints:
+    """k-means with too many centres; then like centres are joined and small ones dropped."""
     fitted = features[:: -(-len(features) // _MOST_FITTED)]
     labels = _k_means(fitted, _MOST_SEEDS)
     sums = _join_alike(np.array([fitted[labels == k].sum(axis=0) for k in np.unique(labels)]))
-    sums = sums[np.argsort(-np.linalg.norm(sums, axis=1))[:_MOST_GROUPS]]
-    likeness = features @ unit(sums).T
-    labels = np.where(likeness.max(axis=1) >= _LEAST_LIKENESS, likeness.argmax(axis=1), UNGROUPED)
-    _, position, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    # Among a handful of marks, even one is worth a name.
-    fewest = min(_FEWEST_MEMBERS, 1 + len(features) // 10)
-    return np.where(sizes[position] >= fewest, labels, UNGROUPED)
+    # A sum's length counts the members, less for those that agree less.
+    support = np.linalg.norm(sums, axis=1)
+    best = np.argsort(-support)[:_MOST_GROUPS]
+    best = best[support[best] >= 0.9 * fewest]
+    if not len(best):
+        return np.full(len(features), UNGROUPED)
+    likeness = features @ unit(sums[best]).T
+    return np.where(likeness.max(axis=1) >= _LEAST_LIKENESS, likeness.argmax(axis=1), UNGROUPED)
 
 
 def halve(features: Floats) -> Bools:

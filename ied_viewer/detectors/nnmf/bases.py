@@ -10,6 +10,7 @@ import numpy as np
 from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.detectors.model import Model
 from ied_viewer.errors import IedViewerError
+from ied_viewer.recording.recording import Recording
 
 _ARRAYS = ("weights", "spatial_factors", "templates", "thresholds", "floors", "chosen")
 
@@ -69,6 +70,27 @@ class Bases:
         """The channels with at least half the largest weight, largest first."""
         column = self.spatial_factors[:, basis]
         return [self.channels[row] for row in np.argsort(-column) if column[row] >= 0.5]
+
+
+def adapt_model(model: Model, recording: Recording) -> tuple[Model, list[str]]:
+    """A copy for a later recording, and the channels left out as missing or bad there.
+
+    Contacts fail during a long stay, so a model may lose some, but not most of a chosen basis.
+    """
+    bases, usable = Bases.of(model), recording.eeg_channels()
+    found = [recording.find_channel(name) for name in model.channels]
+    kept = np.array([channel in usable for channel in found])
+    lost = [name for name, present in zip(model.channels, kept, strict=True) if not present]
+    power = np.square(bases.weights[:, bases.chosen])
+    if kept.mean() < 0.5 or (power[kept].sum(axis=0) < power.sum(axis=0) / 2).any():
+        raise IedViewerError(
+            f"No channel {', '.join(lost[:8])}{' and more' if lost[8:] else ''} is usable in "
+            f"{recording.name}, and the model needs them. Detect without the model."
+        )
+    arrays = model.arrays | {name: model.arrays[name][kept] for name in _ARRAYS[:2]}
+    arrays["templates"] = bases.templates[:, kept]
+    names = tuple(channel.name for channel in found if channel and channel in usable)
+    return replace(model, channels=names, arrays=arrays), lost
 
 
 def revise_model(

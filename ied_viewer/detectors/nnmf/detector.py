@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from ied_viewer.detectors.base import Detection, Detector, MarkedRecording
 from ied_viewer.detectors.model import Model
-from ied_viewer.detectors.nnmf.bases import Bases, revise_model
+from ied_viewer.detectors.nnmf.bases import Bases, adapt_model, revise_model
 from ied_viewer.detectors.nnmf.fit import fit
 from ied_viewer.detectors.nnmf.peaks import Peaks
 from ied_viewer.detectors.nnmf.scan import scan_peaks
@@ -41,15 +41,19 @@ class Nnmf(Detector[NnmfParameters]):
     def detect(
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
     ) -> NnmfDetection:
+        messages = []
         if model is None:
             share = min(0.5, 3600 / recording.recorded_seconds)
             model = self.train([MarkedRecording(recording, ())], progress.part(0, share))
             progress = progress.part(share, 1)
         else:
-            names = tuple(channel.name for channel in recording.require_channels(model.channels))
-            model = self._overrule(replace(model, detector=self.name, channels=names))
+            model, lost = adapt_model(model, recording)
+            model = self._overrule(replace(model, detector=self.name))
+            if lost:
+                messages.append(f"The bases were applied without {', '.join(lost)}.")
         peaks = scan_peaks(recording, model, progress.part(0, 1, "Detecting"))
-        return NnmfDetection(peaks.marks(model), (_summary(Bases.of(model)),), model, peaks=peaks)
+        messages.append(_summary(Bases.of(model)))
+        return NnmfDetection(peaks.marks(model), tuple(messages), model, peaks=peaks)
 
     def _overrule(self, model: Model) -> Model:
         return revise_model(

@@ -55,12 +55,13 @@ def fit(
         found += _assess(sample, weights, parameters, len(names))
     found.sort(key=lambda basis: (basis.verdict != FOCUS, -basis.strength))
     shape = (len(found), len(names))
+    length = samples[0].transients.sharp.shape[2]
     thresholds = np.array([basis.threshold for basis in found], np.float32)
     return Bases(
         channels=tuple(names),
         weights=np.array([b.weights for b in found], np.float32).reshape(shape).T.copy(),
         spatial_factors=np.array([b.spatial_factor for b in found], np.float32).reshape(shape).T,
-        templates=np.array([b.template for b in found], np.float32),
+        templates=np.array([b.template for b in found], np.float32).reshape(*shape, length),
         thresholds=thresholds,
         floors=thresholds * _FLOOR_SHARE,
         chosen=np.array([basis.verdict == FOCUS for basis in found], bool),
@@ -84,7 +85,8 @@ def _factorise(sample: Sample, parameters: NnmfParameters, progress: Progress) -
         progress(rank / MAX_RANK)
         weights = fit_bases(values, rank)
         share = explained_share(weights, values)
-        if share - explained < _LEAST_GAIN:
+        # Plain line length is nearly all its mean, so there the gain is a share of what is left.
+        if share - explained < _LEAST_GAIN * (1 if parameters.relative else 1 - explained):
             break
         best, explained = weights, share
     return merge_coactive(best, values, _COACTIVE) if parameters.relative else best
@@ -112,7 +114,9 @@ def _assess(
             if sample.is_scalp:
                 template[sample.rows] = recurring
         else:
-            heavy = np.quantile(activation, 0.999) >= _HEAVY_TAIL * threshold
+            # Only the flank threshold lies within the background's own range.
+            tail = threshold * (1 if parameters.relative else _HEAVY_TAIL)
+            heavy = np.quantile(activation, 0.999) >= tail
             verdict = FOCUS if heavy else QUIET
         column, factor = np.zeros((2, channels), np.float32)
         column[sample.rows] = weights[:, basis]
