@@ -27,6 +27,7 @@ from ied_viewer.review.mark import MAX_MARKS
 
 _MEMBER_WEIGHT = 0.3
 _INVOLVED_SHARE = 0.3
+_EDGE_SECONDS = 0.03
 
 
 class _Activation(NamedTuple):
@@ -56,8 +57,9 @@ def scan_peaks(
         for basis, activation in enumerate(_activate(frames, bases, own)):
             parts.append(_describe(block, frames, bases, basis, activation))
         peaks = Peaks.join(parts)
-        # A peak just beyond the span's end is the mirror image of one inside it.
-        return peaks.take(np.flatnonzero((peaks.times >= span.start) & (peaks.times < span.stop)))
+        # The signal is mirrored at a span's ends, which turns any steep slope there into a peak.
+        inside = np.minimum(peaks.times - span.start, span.stop - peaks.times) > _EDGE_SECONDS
+        return peaks.take(np.flatnonzero(inside))
 
     kept, count = [_no_peaks(len(bases.channels))], 0
     for part in map_blocks(
