@@ -11,6 +11,7 @@ from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.model import load_model, save_model
 from ied_viewer.detectors.nnmf import Bases, read_activations, revise_model, scan_peaks
 from ied_viewer.detectors.registry import create_detector
+from ied_viewer.detectors.run import run_detector
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import Cancelled, Progress
 from ied_viewer.recording.memory import from_array
@@ -234,6 +235,12 @@ def test_the_activations_cross_the_threshold_at_the_marks(kind):
     heights = np.array([ratio[np.abs(window.times - mark.onset) < 0.1].max() for mark in marks])
     assert len(marks) >= 8
     assert 1 / (1 + heights**-3) == pytest.approx([mark.confidence for mark in marks], abs=1e-3)
+
+
+def test_a_revision_outlasts_the_settings_that_the_model_was_made_with():
+    revised = revise_model(detect(recorded(), bases="1").model, chosen=[1])
+    rerun = run_detector("nnmf", recorded(), model=revised)
+    assert np.flatnonzero(Bases.of(rerun.model).chosen).tolist() == [1]
 
 
 def test_the_rank_can_be_set():

@@ -9,6 +9,7 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.detectors.model import Model
+from ied_viewer.detectors.nnmf.settings import AUTOMATIC
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.recording import Recording
 
@@ -114,4 +115,6 @@ def revise_model(
             raise IedViewerError(f"A threshold cannot be {value:g}. Give a number above 0.")
         levels[index] = value
     changed = {"chosen": np.isin(np.arange(len(bases)), picked), "thresholds": levels}
-    return replace(model, arrays=model.arrays | changed)
+    # The arrays now hold the choice; stored settings would overrule it on the next use.
+    settings = {"bases": AUTOMATIC, "thresholds": AUTOMATIC}
+    return replace(model, arrays=model.arrays | changed, parameters=model.parameters | settings)
