@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.parameters import Parameters
+from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
 from ied_viewer.review import Mark
@@ -14,6 +15,10 @@ from ied_viewer.review import Mark
 DEFAULT_THRESHOLD = 0.5
 
 P = TypeVar("P", bound=Parameters)
+
+
+class TooFewMarks(IedViewerError):
+    """Training needs more marks; the message says how many."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,11 @@ class Detection:
     marks: list[Mark]
     messages: tuple[str, ...] = ()
     model: Model | None = None
+
+    @property
+    def replaces_candidates(self) -> bool:
+        """A detector that had nothing to learn from is no reason to clear another's candidates."""
+        return bool(self.marks or self.model or not self.messages)
 
 
 class Detector(ABC, Generic[P]):

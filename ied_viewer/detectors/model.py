@@ -1,5 +1,6 @@
 """What a detector has learnt, and its file: a zip of plain arrays and JSON that runs no code."""
 
+import hashlib
 import json
 import zipfile
 import zlib
@@ -33,6 +34,13 @@ class Model:
     channels: tuple[str, ...]
     arrays: dict[str, NDArray[Any]]
     facts: dict[str, Any] = field(default_factory=dict)
+
+    def digest(self) -> str:
+        """Tells this model from another, in the record of a run."""
+        content = hashlib.sha256()
+        for name in sorted(self.arrays):
+            content.update(self.arrays[name].tobytes())
+        return content.hexdigest()[:12]
 
 
 def save_model(model: Model, path: Path) -> None:

@@ -51,6 +51,14 @@ _ENTRIES = (
 DETECTORS = {entry.name: entry for entry in _ENTRIES}
 
 
+def grouped_entries() -> dict[str, list[Entry]]:
+    """By what they need, the featured ones first."""
+    groups: dict[str, list[Entry]] = {}
+    for entry in _ENTRIES:
+        groups.setdefault(f"Needs {entry.needs}", []).append(entry)
+    return groups
+
+
 def find_entry(name: str) -> Entry:
     if name not in DETECTORS:
         raise IedViewerError(f"There is no detector {name!r}. Choose from {', '.join(DETECTORS)}.")

@@ -50,15 +50,8 @@ class EdfSource:
             raw = read_raw(excerpt, preload=True, stim_channel=None)
         finally:
             _decoding.active = False
-        # `apply_function` lends the array, where `get_data` would copy it as float64 once more.
-        result: list[Floats] = []
-
-        def keep(data: Floats) -> Floats:
-            result.append(data.astype(np.float32))
-            return data
-
-        raw.apply_function(keep, channel_wise=False)
-        return result[0]
+        data: Floats = raw.get_data().astype(np.float32)
+        return data
 
     def _digital(
         self, file: BinaryIO, signals: list[Signal], first: int, last: int

@@ -65,8 +65,7 @@ def _trim(label: str) -> str:
 def _sites(name: str) -> list[str]:
     """The one or two 10-10 sites that a name consists of, else nothing."""
     parts = re.split(r"\s*[-:/]\s*", name.upper())
-    # Some systems write O1 with a zero.
-    sites = [_SITES.get(re.sub(r"^0(?=[12]$)", "O", part.rstrip(".")), "") for part in parts]
+    sites = [_SITES.get(part.rstrip("."), "") for part in parts]
     return sites if len(sites) <= 2 and all(sites) else []
 
 

@@ -1,6 +1,7 @@
 """Opening a recording, whatever its format."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,6 +29,11 @@ _HEADERS_OF = {
     ".dat": (".lay", ".vhdr"),
     ".fdt": (".set",),
 }
+_PAUSE = re.compile(r"New Segment|boundary|EDGE boundary|REC START", re.I)
+_PAUSED = (
+    "The recording was paused, and this format is read without its gaps, so clock times run "
+    "early after a pause. Export it as EDF+D to keep them."
+)
 
 
 def open_recording(path: str | os.PathLike[str]) -> Recording:
@@ -64,7 +70,7 @@ def _open_with_mne(path: Path) -> Recording:
     try:
         raw = getattr(mne.io, _READERS[path.suffix.lower()])(path, verbose="error")
     except Exception as error:  # MNE's readers fail on foreign files in every possible way
-        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        cause = " ".join(str(error).split())[:300] or type(error).__name__
         raise IedViewerError(
             f"{path.name} cannot be read as an EEG recording ({cause}). "
             "Check that all its files are there, or export it as EDF."
@@ -76,4 +82,7 @@ def _open_with_mne(path: Path) -> Recording:
         for file in (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
         if file.exists()
     ]
-    return replace(recording, files=(*recording.files, *companions))
+    paused = any(note.onset > 0.1 and _PAUSE.match(note.text) for note in recording.annotations)
+    return replace(
+        recording, files=(*recording.files, *companions), warnings=(_PAUSED,) if paused else ()
+    )

@@ -1,0 +1,96 @@
+"""Commands that take marks into a review, or out of it."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ied_viewer.case import Case, open_case
+from ied_viewer.cli.options import File, ReviewPath
+from ied_viewer.cli.output import progress_bar, tell
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.exporting import export_marks
+
+
+class Which(StrEnum):
+    ACCEPTED = "accepted"
+    ALL = "all"
+    CONSENSUS = "consensus"
+
+
+def import_marks(
+    file: File,
+    marks: Annotated[
+        Path, typer.Argument(metavar="MARKS", help="A table, EDF+ annotations, or another review.")
+    ],
+    review: ReviewPath = None,
+    reviewer: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For rows that name nobody.")
+    ] = None,
+    time_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="seconds, milliseconds or samples.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1251.")] = None,
+) -> None:
+    """Add marks to a recording's review: all or none, and none twice."""
+    with open_case(file, review, reviewer=reviewer) as case:
+        found = case.read_marks(marks, time_unit=time_unit, encoding=encoding)
+        added = case.review.import_marks(found)
+    known = f" ({len(found) - added} were already there)" if added < len(found) else ""
+    print(f"Imported {added} marks into {case.review.path}{known}")
+
+
+def export(
+    file: File,
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="OUT", help="*.csv, *.tsv, *.edf, *.bdf, *-epo.fif"),
+    ],
+    status: Annotated[Which, typer.Option(help="Which marks.")] = Which.ACCEPTED,
+    annotations_only: Annotated[
+        bool, typer.Option("--annotations-only", help="EDF+ without the signals.")
+    ] = False,
+    anonymous: Annotated[
+        bool, typer.Option("--anonymous", help="Leave out the patient's identity.")
+    ] = False,
+    review: ReviewPath = None,
+) -> None:
+    """Write the review's marks as a table, BIDS events, EDF+ or MNE epochs."""
+    with _existing_case(file, review) as case, progress_bar("Exporting") as progress:
+        consensus = status is Which.CONSENSUS
+        marks = (
+            case.consensus() if consensus else case.marks(accepted_only=status is Which.ACCEPTED)
+        )
+        export_marks(
+            case.recording,
+            marks,
+            output,
+            annotations_only=annotations_only,
+            anonymous=anonymous,
+            progress=progress,
+        )
+        if not marks and status is Which.ACCEPTED and (others := len(case.marks())):
+            tell([f"No mark is accepted yet. --status all exports the {others} others."])
+    print(f"Exported {len(marks)} marks to {output}")
+
+
+def report(
+    file: File,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT.pdf")],
+    review: ReviewPath = None,
+) -> None:
+    """Write a PDF of the review's findings."""
+    from ied_viewer.exchange.report import summarise_review, write_report
+
+    with _existing_case(file, review) as case, progress_bar("Writing the report") as progress:
+        write_report(
+            case.recording, summarise_review(case.review, case.threshold), output, progress
+        )
+    print(f"Wrote {output}")
+
+
+def _existing_case(file: Path, review: Path | None) -> Case:
+    if review and not review.exists():
+        raise IedViewerError(f"There is no review {review}. Check the name.")
+    return open_case(file, review)

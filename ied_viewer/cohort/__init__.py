@@ -1,0 +1,1 @@
+"""Detection over many recordings: finding them, and running them side by side."""

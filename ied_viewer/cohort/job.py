@@ -1,0 +1,126 @@
+"""Detection on one file, into a table or into its review."""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ied_viewer.case import Case, open_case
+from ied_viewer.detectors.request import Request
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.csv_export import write_csv
+from ied_viewer.exchange.destination import check_destination
+from ied_viewer.files import atomic_write
+from ied_viewer.progress import SILENT, Progress
+from ied_viewer.review import Status
+
+_RECEIPTS = ".finished"
+_RECEIPT_FACT = "finished job"
+
+
+@dataclass(frozen=True)
+class Job:
+    """Without `output` the marks go into the review. `resume` skips a file that is finished."""
+
+    request: Request
+    path: Path
+    output: Path | None = None
+    review: Path | None = None
+    resume: bool = False
+    force: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`state` is done, skipped or failed."""
+
+    recording: str
+    state: str
+    marks: int = 0
+    minutes: float = 0.0
+    result: str = ""
+    messages: tuple[str, ...] = ()
+
+    @classmethod
+    def failure(cls, job: Job, cause: str) -> "Outcome":
+        return cls(str(job.path), "failed", messages=(cause,))
+
+
+def run_job(job: Job, progress: Progress = SILENT) -> Outcome:
+    with open_case(job.path, job.review, leave_foreign=job.output is not None) as case:
+        inputs = _inputs(job, case) if job.resume else None
+        if inputs and not job.force and (earlier := _receipt(job, case)).get("inputs") == inputs:
+            outcome = Outcome(**earlier["outcome"])
+            return replace(outcome, recording=str(job.path), state="skipped", messages=())
+        recording = case.recording
+        if job.output:
+            check_destination(job.output, recording.files)
+        found = job.request.run(recording, case.review.sorted_marks(), progress)
+        confident = job.request.confident(found.marks)
+        if job.output:
+            write_csv(confident, job.output, recording.start)
+        elif found.replaces_candidates:
+            case.review.add_detection(found.marks, job.request.describe())
+            case.review.remember("threshold", job.request.threshold)
+        outcome = Outcome(
+            str(job.path),
+            "done",
+            len(confident),
+            recording.recorded_seconds / 60,
+            str(job.output or case.review.path),
+            (*recording.warnings, *found.messages),
+        )
+        if inputs:
+            _store_receipt(job, case, {"inputs": _inputs(job, case), "outcome": asdict(outcome)})
+    return outcome
+
+
+def attempt(job: Job) -> Outcome:
+    """For a cohort, where one bad file must not stop the others."""
+    try:
+        return run_job(job)
+    except IedViewerError as error:
+        return Outcome.failure(job, str(error))
+    except Exception as error:
+        return Outcome.failure(job, f"Unexpected {type(error).__name__}: {error}")
+
+
+def _inputs(job: Job, case: Case) -> str:
+    """Everything that the result depends on."""
+    decided = [m for m in case.review.sorted_marks() if m.status is not Status.CANDIDATE]
+    return json.dumps(
+        [
+            version("ied-viewer"),
+            job.request.describe(),
+            job.request.threshold,
+            case.review.fingerprint,
+            case.review.store.fact("channels"),
+            hash(tuple((m.onset, m.status is Status.ACCEPTED, m.score or 0) for m in decided)),
+            0 if job.output else len(case.review.store.runs()),
+        ]
+    )
+
+
+def _receipt(job: Job, case: Case) -> dict[str, Any]:
+    if job.output is None:
+        return dict(case.review.store.fact(_RECEIPT_FACT, {}))
+    with suppress(OSError, ValueError):
+        if job.output.exists():
+            return dict(json.loads(_receipt_path(job.output).read_bytes()))
+    return {}
+
+
+def _store_receipt(job: Job, case: Case, receipt: dict[str, Any]) -> None:
+    if job.output is None:
+        case.review.remember(_RECEIPT_FACT, receipt)
+        return
+    path = _receipt_path(job.output)
+    path.parent.mkdir(exist_ok=True)
+    with atomic_write(path) as temporary:
+        temporary.write_text(json.dumps(receipt), "utf-8")
+
+
+def _receipt_path(output: Path) -> Path:
+    return output.parent / _RECEIPTS / f"{output.stem}.json"

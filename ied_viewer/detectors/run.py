@@ -1,0 +1,116 @@
+"""Running a detector with whatever there is to learn from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from ied_viewer.detectors.base import (
+    DEFAULT_THRESHOLD,
+    Detection,
+    Detector,
+    MarkedRecording,
+    TooFewMarks,
+)
+from ied_viewer.detectors.model import Model
+from ied_viewer.detectors.parameters import Value
+from ied_viewer.detectors.registry import Needs, create_detector, find_entry
+from ied_viewer.errors import IedViewerError
+from ied_viewer.progress import SILENT, Progress
+from ied_viewer.recording import Recording
+from ied_viewer.review import Mark, Status, status_for
+from ied_viewer.review.matching import outside
+
+DEFAULT_DETECTOR = "auto"
+
+
+def run_detector(
+    name: str,
+    recording: Recording,
+    *,
+    marks: Sequence[Mark] = (),
+    model: Model | None = None,
+    preset: str = "default",
+    settings: Mapping[str, Value] | None = None,
+    progress: Progress = SILENT,
+) -> Detection:
+    """Apply `model`, else learn from the accepted `marks`, else from the confident ones of auto."""
+    if not recording.eeg_channels():
+        raise IedViewerError(
+            f"No channel of {recording.name} looks like EEG. "
+            "Set the channel types in the window, under Recording > Channels."
+        )
+    if model is not None:
+        return detector_for(model).detect(recording, model, progress)
+    detector = create_detector(name, preset, settings)
+    if find_entry(name).needs is Needs.NOTHING:
+        return detector.detect(recording, None, progress)
+    decided = [mark for mark in marks if mark.status is not Status.CANDIDATE]
+    if any(mark.status is Status.ACCEPTED for mark in decided):
+        return _trained(detector, recording, decided, progress)
+    return _self_trained(detector, recording, decided, progress)
+
+
+def learn_from_review(
+    name: str,
+    recording: Recording,
+    marks: Sequence[Mark],
+    preset: str = "default",
+    settings: Mapping[str, Value] | None = None,
+    progress: Progress = SILENT,
+) -> Detection:
+    """Rank the unreviewed marks again and find missed ones. Those not found again rank last."""
+    decided = [mark for mark in marks if mark.status is not Status.CANDIDATE]
+    found = _trained(create_detector(name, preset, settings), recording, decided, progress)
+    unreviewed = (mark for mark in marks if mark.status is Status.CANDIDATE)
+    dropped = outside(unreviewed, [(mark.onset, mark.duration) for mark in found.marks])
+    ranked = [*found.marks, *(replace(mark, confidence=0.0, detector=name) for mark in dropped)]
+    return replace(found, marks=sorted(ranked, key=lambda mark: mark.onset))
+
+
+def detector_for(model: Model) -> Detector[Any]:
+    """The detector with the settings that the model was trained with."""
+    kind = find_entry(model.detector).load()
+    known = {field.name for field in fields(kind.parameter_type)}
+    stored = {name: value for name, value in model.parameters.items() if name in known}
+    return kind(model.detector, kind.parameter_type(**stored))
+
+
+def _trained(
+    detector: Detector[Any], recording: Recording, decided: list[Mark], progress: Progress
+) -> Detection:
+    accepted = sum(mark.status is Status.ACCEPTED for mark in decided)
+    source = f"{accepted} accepted and {len(decided) - accepted} rejected marks"
+    learnt = detector.train([MarkedRecording(recording, decided)], progress.part(0, 0.5))
+    return _detect_with(detector, recording, learnt, source, progress.part(0.5, 1))
+
+
+def _self_trained(
+    detector: Detector[Any], recording: Recording, rejected: list[Mark], progress: Progress
+) -> Detection:
+    found = create_detector(DEFAULT_DETECTOR).detect(recording, None, progress.part(0, 0.3))
+    confident = [mark for mark in found.marks if (mark.confidence or 0) >= DEFAULT_THRESHOLD]
+    confident = outside(confident, [(mark.onset, mark.duration) for mark in rejected])
+    examples = [_as_example(mark) for mark in confident]
+    source = f"{len(examples)} confident marks of auto, as none is accepted yet"
+    try:
+        material = [MarkedRecording(recording, [*examples, *rejected])]
+        learnt = detector.train(material, progress.part(0.3, 0.65))
+    except TooFewMarks as error:
+        why = f"auto has {len(examples)} confident marks here, so nothing was marked"
+        return Detection([], (f"{detector.name} has nothing to learn from: {why}. {error}",))
+    return _detect_with(detector, recording, learnt, source, progress.part(0.65, 1))
+
+
+def _as_example(mark: Mark) -> Mark:
+    """Confidence stands in for the score, for the detectors that weigh by it."""
+    above = ((mark.confidence or 0) - DEFAULT_THRESHOLD) / (1 - DEFAULT_THRESHOLD)
+    score = 5 + min(int(5 * above), 4)
+    return replace(mark, status=status_for(score), score=score)
+
+
+def _detect_with(
+    detector: Detector[Any], recording: Recording, model: Model, source: str, progress: Progress
+) -> Detection:
+    detection = detector.detect(recording, model, progress)
+    said = f"{detector.name} learnt from {source}."
+    return Detection(detection.marks, (said, *detection.messages), model)

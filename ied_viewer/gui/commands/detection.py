@@ -1,0 +1,113 @@
+"""Running detectors in the worker, and keeping their models."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from ied_viewer.detectors.base import Detection
+from ied_viewer.detectors.model import MODEL_SUFFIX, Model, load_model, save_model
+from ied_viewer.detectors.parameters import Value
+from ied_viewer.detectors.registry import DETECTORS, Needs
+from ied_viewer.detectors.request import Request
+from ied_viewer.detectors.run import DEFAULT_DETECTOR, learn_from_review
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.destination import check_destination
+from ied_viewer.gui.dialogs.detectors import DetectorDialog
+from ied_viewer.gui.dialogs.files import ask_to_read, ask_to_write
+from ied_viewer.gui.session import Session
+from ied_viewer.progress import Progress
+from ied_viewer.review import Status
+
+_LEARNER = "tca-sca"
+_MODELS = f"IED Viewer models (*{MODEL_SUFFIX});;All files (*)"
+
+
+class DetectionCommands:
+    def __init__(self, session: Session, window: QWidget) -> None:
+        self._session, self._window = session, window
+        self._choices: dict[str, tuple[str, dict[str, Value]]] = {}
+
+    @property
+    def detector(self) -> str:
+        name = self._session.settings.detector
+        return name if name in DETECTORS else DEFAULT_DETECTOR
+
+    def detect(self) -> None:
+        self.run(self.detector)
+
+    def learn(self) -> None:
+        learns = DETECTORS[self.detector].needs is not Needs.NOTHING
+        self.run(self.detector if learns else _LEARNER, learn=True)
+
+    def cancel(self) -> None:
+        if self._session.task.running:
+            self._session.task.cancel()
+            self._session.said.emit("Cancelled. Nothing was changed.")
+
+    def choose(self) -> None:
+        dialog = DetectorDialog(self.detector, self._choices, self._window)
+
+        def use() -> None:
+            name, preset, settings = dialog.choice()
+            self._choices[name] = preset, settings
+            self._session.viewport.adjust(detector=name)
+            self.detect()
+
+        dialog.accepted.connect(use)
+        dialog.open()
+
+    def ask_to_apply_model(self) -> None:
+        if path := ask_to_read(self._window, "Apply a saved model", _MODELS, self._session.folder):
+            self.apply_model(path)
+
+    def apply_model(self, path: Path) -> None:
+        model = load_model(path)
+        self.run(model.detector, model=model)
+
+    def ask_to_save_model(self) -> None:
+        model = self._model()
+        suggested = self._session.suggest(f"-{model.detector}{MODEL_SUFFIX}")
+        if path := ask_to_write(self._window, "Save the model", _MODELS, suggested):
+            check_destination(path, self._session.recording.files)
+            save_model(model, path)
+            self._session.said.emit(f"Saved {path}")
+
+    def show_factors(self) -> None:
+        from ied_viewer.gui.dialogs.factors import FactorsDialog
+
+        FactorsDialog(self._model(), self._session.recording, self._window).show()
+
+    def _model(self) -> Model:
+        if self._session.model is None:
+            raise IedViewerError("There is no model yet. Run nnmf or a detector that learns.")
+        return self._session.model
+
+    def run(self, name: str, *, model: Model | None = None, learn: bool = False) -> None:
+        session = self._session
+        recording, marks = session.recording, list(session.review.marks.values())
+        preset, settings = self._choices.get(name, ("default", {}))
+
+        request = Request(name, preset, settings, model)
+
+        def work(progress: Progress) -> Detection:
+            if learn:
+                return learn_from_review(name, recording, marks, preset, settings, progress)
+            return request.run(recording, marks, progress)
+
+        session.run(f"Detecting with {name}", work, lambda found: self._finish(request, found))
+
+    def _finish(self, request: Request, found: Detection) -> None:
+        session, marks = self._session, self._session.marks
+        if found.replaces_candidates:
+            session.review.add_detection(found.marks, request.describe())
+        session.set_detection(found)
+        for message in found.messages:
+            session.announced.emit(message)
+        waiting = int(marks.with_status(Status.CANDIDATE).sum())
+        weaker = len(marks.keys) - int(marks.shown.sum())
+        summary = f"{request.detector}: {waiting:,} to review" + (
+            ". Space goes to the next." if waiting else "."
+        )
+        session.said.emit(
+            summary + (f" Lower the slider for {weaker:,} weaker ones." if weaker else "")
+        )

@@ -1,0 +1,150 @@
+"""Import, export, the report, and pictures of the page."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QMarginsF, QSizeF
+from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
+from PySide6.QtWidgets import QInputDialog
+
+from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.destination import check_destination
+from ied_viewer.exchange.exporting import export_marks
+from ied_viewer.files import atomic_write
+from ied_viewer.gui.dialogs.export import ExportChoice, ExportDialog
+from ied_viewer.gui.dialogs.files import ask_to_read, ask_to_write
+from ied_viewer.gui.messages import plain_tip
+from ied_viewer.gui.session import Session
+from ied_viewer.gui.traces.view import TraceView
+from ied_viewer.review import Mark
+from ied_viewer.review.database import REVIEW_SUFFIX
+
+MARK_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", REVIEW_SUFFIX)
+_MARK_FILES = f"Marks (*{' *'.join(MARK_SUFFIXES)} *.edf *.bdf);;All files (*)"
+
+
+class FileCommands:
+    def __init__(self, session: Session, traces: TraceView) -> None:
+        self._session, self._traces = session, traces
+
+    def ask_to_import(self) -> None:
+        if path := ask_to_read(self._traces, "Import marks", _MARK_FILES, self._session.folder):
+            self.import_marks(path)
+
+    def import_marks(self, path: Path, **reading: str) -> None:
+        session = self._session
+
+        def read(_: object) -> list[Mark] | IedViewerError:
+            try:
+                return session.case.read_marks(path, **reading)
+            except IedViewerError as error:
+                return error
+
+        def add(marks: list[Mark] | IedViewerError) -> None:
+            if isinstance(marks, IedViewerError):
+                self._ask_how_to_read(path, marks, reading)
+                return
+            added = session.review.import_marks(marks)
+            known = f" {len(marks) - added:,} were already there." if added < len(marks) else ""
+            session.announced.emit(f"Imported {added:,} marks from {path.name}.{known}")
+
+        session.run("Importing", read, add)
+
+    def ask_to_export(self) -> None:
+        dialog = ExportDialog(self._session, self._traces)
+
+        def ask_where(choice: ExportChoice) -> None:
+            stem = "anonymous" if choice.anonymous else None
+            suggested = self._session.suggest(choice.ending, stem)
+            if path := ask_to_write(self._traces, "Export", f"*{suggested.suffix}", suggested):
+                self.export(path, choice)
+
+        dialog.accepted.connect(lambda: ask_where(dialog.choice()))
+        dialog.open()
+
+    def export(self, path: Path, choice: ExportChoice) -> None:
+        session = self._session
+        recording, marks = session.recording, choice.marks(session)
+        session.run(
+            "Exporting",
+            lambda progress: export_marks(
+                recording,
+                marks,
+                path,
+                annotations_only=choice.annotations_only,
+                anonymous=choice.anonymous,
+                progress=progress,
+            ),
+            lambda _: session.announced.emit(f"Exported {len(marks):,} marks to {path}"),
+        )
+
+    def ask_to_report(self) -> None:
+        suggested = self._session.suggest("-report.pdf")
+        if path := ask_to_write(self._traces, "Save the report", "PDF (*.pdf)", suggested):
+            self.report(path)
+
+    def report(self, path: Path) -> None:
+        from ied_viewer.exchange.report import summarise_review, write_report
+
+        session = self._session
+        recording, summary = (
+            session.recording,
+            summarise_review(session.review, session.marks.threshold),
+        )
+        session.run(
+            "Writing the report",
+            lambda progress: write_report(recording, summary, path, progress),
+            lambda _: session.announced.emit(f"The report is in {path}"),
+        )
+
+    def ask_to_save_page(self) -> None:
+        suggested = self._session.suggest(f"-{self._session.viewport.start:.0f}s.png")
+        if path := ask_to_write(
+            self._traces, "Save this page", "PNG or PDF (*.png *.pdf)", suggested
+        ):
+            self.save_page(path)
+
+    def save_page(self, path: Path) -> None:
+        if path.suffix.lower() not in (".png", ".pdf"):
+            raise IedViewerError(
+                f"Cannot save a page as {path.name}. End the name in .png or .pdf."
+            )
+        check_destination(path, self._session.recording.files)
+        with atomic_write(path) as temporary:
+            if path.suffix.lower() == ".pdf":
+                self._write_pdf(temporary)
+            elif not self._traces.viewport().grab().save(str(temporary), "PNG"):
+                raise OSError("the image could not be stored")
+        self._session.said.emit(f"Saved {path}")
+
+    def _write_pdf(self, path: Path) -> None:
+        """At the size it has on screen, so the gain holds on paper."""
+        traces, writer = self._traces, QPdfWriter(str(path))
+        size = QSizeF(traces.viewport().size()) / traces.pixels_per_mm
+        writer.setPageSize(QPageSize(size, QPageSize.Unit.Millimeter))
+        writer.setPageMargins(QMarginsF())
+        writer.setResolution(traces.logicalDpiX())
+        with QPainter(writer) as painter:
+            scale = writer.width() / traces.viewport().width()
+            painter.scale(scale, scale)
+            painter.setFont(traces.font())
+            traces.draw_page(painter)
+
+    def _ask_how_to_read(self, path: Path, error: IedViewerError, given: dict[str, str]) -> None:
+        """Offer as a question what the command line takes as a flag."""
+        questions = {
+            "time_unit": ("--time-unit", ["seconds", "milliseconds", "samples"]),
+            "encoding": ("--encoding", ["cp1252", "cp1250", "cp1251", "gbk", "shift_jis", "utf-8"]),
+        }
+        for name, (flag, answers) in questions.items():
+            if flag in str(error) and name not in given:
+                dialog = QInputDialog(self._traces)
+                dialog.setWindowTitle("Import marks")
+                dialog.setLabelText(plain_tip(f"{error}\n\nRead the file with:"))
+                dialog.setComboBoxItems(answers)
+                dialog.textValueSelected.connect(
+                    lambda answer, name=name: self.import_marks(path, **given, **{name: answer})
+                )
+                dialog.finished.connect(dialog.deleteLater)
+                dialog.open()
+                return
+        raise error

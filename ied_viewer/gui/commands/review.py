@@ -1,0 +1,95 @@
+"""Deciding on marks, and moving between them."""
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QInputDialog, QWidget
+
+from ied_viewer.gui.messages import plain_label
+from ied_viewer.gui.session import Session
+from ied_viewer.gui.widgets import fill_dialog
+from ied_viewer.review import Status
+from ied_viewer.review.review import Step
+
+
+class ReviewCommands:
+    def __init__(self, session: Session, window: QWidget) -> None:
+        self._session, self._window = session, window
+
+    def advance(self, step: int, unreviewed: bool) -> None:
+        session = self._session
+        page = session.viewport.start, session.viewport.stop
+        if key := session.marks.neighbour(step, page, unreviewed=unreviewed):
+            session.show_marks([key])
+        elif session.marks.shown.any():
+            session.said.emit("Every listed mark is reviewed.")
+        else:
+            session.said.emit("There are no marks to show. Press Detect, or click a discharge.")
+
+    def decide(self, verdict: Status | int) -> None:
+        if keys := self._visible_selection():
+            self._session.review.decide(keys, verdict)
+            if len(keys) > 1:
+                self._session.said.emit(f"Decided {len(keys):,} marks in one step.")
+            elif verdict is not Status.CANDIDATE:
+                self.advance(1, unreviewed=True)
+
+    def delete(self) -> None:
+        if keys := self._visible_selection():
+            self._session.review.delete(keys)
+            self._session.said.emit("Deleted. Undo takes it back.")
+
+    def select_listed(self) -> None:
+        marks = self._session.marks
+        self._session.show_marks(marks.keys[marks.rows].tolist())
+
+    def undo(self) -> None:
+        self._show_step(self._session.review.undo(), "Undid", "undo")
+
+    def redo(self) -> None:
+        self._show_step(self._session.review.redo(), "Redid", "redo")
+
+    def ask_for_note(self) -> None:
+        if keys := self._visible_selection():
+            review = self._session.review
+            dialog = QInputDialog(self._window)
+            dialog.setWindowTitle("Note")
+            dialog.setLabelText("Note on this mark")
+            dialog.setTextValue(review.marks[keys[0]].note)
+            dialog.textValueSelected.connect(lambda text: review.annotate(keys[0], text))
+            dialog.finished.connect(dialog.deleteLater)
+            dialog.open()
+
+    def ask_for_reviewer(self) -> None:
+        review, dialog = self._session.review, QDialog(self._window)
+        name = QComboBox(editable=True)
+        name.addItems(list(dict.fromkeys([review.reviewer, *review.decisions_by_reviewer()])))
+        blind = QCheckBox("Blind pass: hide the detector's confidence and others' decisions")
+        blind.setChecked(review.blind)
+        fill_dialog(
+            dialog, "Reviewer", plain_label("Store my decisions under the name"), name, blind
+        )
+        dialog.accepted.connect(lambda: self.view_as(name.currentText(), blind.isChecked()))
+        dialog.open()
+
+    def view_as(self, name: str, blind: bool) -> None:
+        review = self._session.review
+        review.view_as(name.strip() or review.reviewer, blind=blind)
+        self._session.settings.prefer(reviewer=review.reviewer)
+
+    def _visible_selection(self) -> list[int]:
+        """Nobody decides on a mark they cannot see: the first key press only brings it back."""
+        session = self._session
+        if (mark := session.marks.current) is None:
+            self.advance(1, unreviewed=True)
+        elif len(session.marks.selection) == 1 and not session.viewport.shows(mark.onset):
+            session.show_marks(session.marks.selection)
+            session.said.emit("This is the selected mark. Press the key again to go on.")
+        else:
+            return session.marks.selection
+        return []
+
+    def _show_step(self, step: Step | None, did: str, verb: str) -> None:
+        if step is None:
+            self._session.said.emit(f"There is nothing to {verb}.")
+            return
+        self._session.show_marks(step.keys)
+        count = f" ({len(step.keys):,} marks)" if len(step.keys) > 1 else ""
+        self._session.said.emit(f"{did}: {step.action}{count}")

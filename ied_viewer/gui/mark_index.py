@@ -1,0 +1,150 @@
+"""The review's marks as sorted arrays, with the threshold, the list's order and the selection."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.review import SCORE_MEANINGS, Mark, Status
+from ied_viewer.review.review import Review
+
+STATUS_CODES = {status: code for code, status in enumerate(Status)}
+_STATUS_FILTERS = {
+    "Unreviewed": Status.CANDIDATE,
+    "Accepted": Status.ACCEPTED,
+    "Rejected": Status.REJECTED,
+}
+_SCORE_FILTERS = {f"{score}  {meaning}": score for score, meaning in SCORE_MEANINGS.items()}
+ALL_MARKS = "All marks"
+FILTERS = (ALL_MARKS, *_STATUS_FILTERS, *_SCORE_FILTERS)
+COLUMNS = ("Time", "Channel", "Conf.", "Status", "Note")
+
+
+class MarkIndex(QObject):
+    """The arrays are in time order. `rows` holds the positions that the list shows, in its order."""
+
+    changed = Signal()
+    selected = Signal()
+
+    def __init__(self, review: Review, threshold: float, parent: QObject) -> None:
+        super().__init__(parent)
+        self.review = review
+        self.threshold = threshold
+        self.filter = ALL_MARKS
+        self.sort_column, self.descending = 0, False
+        self.selection: list[int] = []
+        self._rebuild()
+        self._arrange()
+        review.listeners.append(self._update)
+
+    @property
+    def current(self) -> Mark | None:
+        return self.review.marks[self.selection[0]] if self.selection else None
+
+    def mark_at(self, position: int) -> Mark:
+        return self.review.marks[int(self.keys[position])]
+
+    def position_of(self, key: int) -> int:
+        return self._positions[key]
+
+    def with_status(self, status: Status) -> Bools:
+        matching: Bools = self.shown & (self.statuses == STATUS_CODES[status])
+        return matching
+
+    def between(self, start: float, stop: float) -> list[int]:
+        """The keys of the shown marks that reach into this stretch."""
+        first, last = np.searchsorted(self.onsets, [start - self._longest, stop])
+        return [int(key) for key in self.keys[first:last][self.shown[first:last]]]
+
+    def set_threshold(self, threshold: float) -> None:
+        self.threshold = threshold
+        self._arrange()
+
+    def set_filter(self, name: str) -> None:
+        self.filter = name
+        self._arrange()
+
+    def set_order(self, column: int, descending: bool) -> None:
+        self.sort_column, self.descending = column, descending
+        self._arrange()
+
+    def select(self, keys: Sequence[int]) -> None:
+        """The first key is the one that the traces and panels show."""
+        self.selection = [key for key in keys if key in self._positions]
+        self.selected.emit()
+
+    def neighbour(self, step: int, page: tuple[float, float], *, unreviewed: bool) -> int | None:
+        """The next mark in the list's order, going round at the end.
+
+        In time order it counts from the page, if the reader has paged away from the selection.
+        """
+        order = self._order[::step]
+        wanted = self._listed & self.with_status(Status.CANDIDATE) if unreviewed else self._listed
+        current, forward = self.current, (step > 0) != self.descending
+        if current and (self.sort_column or page[0] <= current.onset <= page[1]):
+            after = int(np.flatnonzero(order == self._positions[self.selection[0]])[0]) + 1
+        elif self.sort_column:
+            after = 0
+        else:
+            passed = self.onsets < page[0] if forward else self.onsets > page[1]
+            after = int(passed.sum())
+        ahead = np.flatnonzero(wanted[order])
+        if not len(ahead):
+            return None
+        return int(self.keys[order[ahead[np.searchsorted(ahead, after) % len(ahead)]]])
+
+    def _rebuild(self) -> None:
+        marks = self.review.marks
+        keys = sorted(marks, key=lambda key: marks[key].onset)
+        ordered = [marks[key] for key in keys]
+        self._positions = {key: position for position, key in enumerate(keys)}
+        self.keys: Ints = np.array(keys, int)
+        self.onsets: Floats = np.array([mark.onset for mark in ordered], float)
+        self.statuses: Ints = np.array([STATUS_CODES[mark.status] for mark in ordered], int)
+        self.scores: Ints = np.array([mark.score or 0 for mark in ordered], int)
+        self._ranks: Floats = np.array([self.review.rank_of(key) for key in keys], float)
+        self._longest = max((mark.duration for mark in ordered), default=0.0)
+        self._sorted_by: tuple[int, bool] | None = None
+
+    def _update(self, keys: Sequence[int] | None) -> None:
+        if keys is None or not all(map(self._update_in_place, keys)):
+            self._rebuild()
+        self.selection = [key for key in self.selection if key in self._positions]
+        self._arrange()
+
+    def _update_in_place(self, key: int) -> bool:
+        mark, position = self.review.marks.get(key), self._positions.get(key)
+        if mark is None or position is None or mark.onset != self.onsets[position]:
+            return False
+        self.statuses[position], self.scores[position] = STATUS_CODES[mark.status], mark.score or 0
+        self._ranks[position] = self.review.rank_of(key)
+        return True
+
+    def _arrange(self) -> None:
+        self.shown: Bools = self._ranks >= self.threshold
+        self._listed = self.shown
+        if self.filter in _STATUS_FILTERS:
+            self._listed = self.with_status(_STATUS_FILTERS[self.filter])
+        elif self.filter in _SCORE_FILTERS:
+            self._listed = self.shown & (self.scores == _SCORE_FILTERS[self.filter])
+        # A decision does not sort again: rows would jump away from under the reviewer.
+        if self._sorted_by != (self.sort_column, self.descending):
+            self._sorted_by = (self.sort_column, self.descending)
+            self._order = np.argsort(self._sort_values(), kind="stable")
+            self._order = self._order[::-1] if self.descending else self._order
+        self.rows: Ints = self._order[self._listed[self._order]]
+        self.changed.emit()
+
+    def _sort_values(self) -> Floats | Ints | list[str] | list[float]:
+        marks = (self.review.marks[key] for key in self.keys.tolist())
+        match COLUMNS[self.sort_column]:
+            case "Channel":
+                return [mark.channel for mark in marks]
+            case "Conf.":
+                return [mark.confidence or 0.0 for mark in marks]
+            case "Status":
+                return self.statuses * 10 + self.scores
+            case "Note":
+                return [mark.note[:40] for mark in marks]
+        return self.onsets

@@ -1,0 +1,87 @@
+"""Agreement between reviewers, and their disagreements as a queue to settle."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget
+
+from ied_viewer.analysis.agreement import Agreement, Event, compare_reviewers
+from ied_viewer.analysis.agreement_text import describe_pair
+from ied_viewer.gui.messages import plain_label
+from ied_viewer.gui.panels.panel import Panel
+from ied_viewer.gui.session import Session
+from ied_viewer.gui.theme import STATUS_SYMBOLS
+from ied_viewer.gui.widgets import column, fill, row
+from ied_viewer.recording.clock import format_time
+
+
+class AgreementPanel(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, settle_milliseconds=250)
+        self._queue_keys: list[int] = []
+        self._settling_key: int | None = None
+        self.figures = plain_label(wrap=True)
+        self.figures.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.queue = QListWidget(uniformItemSizes=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        fill(self, row((self.figures, 2), (column(self.hint, self.queue), 3)))
+        self.queue.currentRowChanged.connect(self._go_to)
+        session.marks.changed.connect(self.refresh_soon)
+
+    def refresh(self) -> None:
+        review = self.session.review
+        decided = {} if review.blind else review.decisions_by_reviewer()
+        if len(decided) < 2:
+            self.task.cancel()
+            self.queue.clear()
+            self.hint.clear()
+            self.figures.setText(
+                "Others' decisions are hidden during a blind pass."
+                if review.blind
+                else "Agreement needs two reviewers. Import a colleague's review or table (File), "
+                "or do a blind pass under another name (Review)."
+            )
+            return
+        keys = {id(mark): key for marks in decided.values() for key, mark in marks.items()}
+        marks = [mark for theirs in decided.values() for mark in theirs.values()]
+        self.task.start(
+            "Comparing", lambda _: compare_reviewers(marks), lambda a: self._show(a, keys)
+        )
+
+    def _show(self, agreement: Agreement, keys: dict[int, int]) -> None:
+        self.figures.setText("\n\n".join(map(describe_pair, agreement.pairs)))
+        events = sorted(agreement.disagreements, key=lambda event: not _is_tied(event))
+        own = self.session.review.reviewer
+        self._queue_keys = [
+            keys[id(e.marks.get(own) or next(iter(e.marks.values())))] for e in events
+        ]
+        tied = self._queue_keys[: sum(map(_is_tied, events))]
+        self.hint.setText(
+            f"{len(events):,} disagreements, {len(tied):,} without a majority. Click one and decide "
+            f"as {own}; a third name casts the deciding vote."
+        )
+        line, settling = self.queue.currentRow(), self._settling_key
+        self.queue.clear()
+        self.queue.addItems([self._line(event) for event in events])
+        self._settling_key = None
+        if settling in tied:
+            self._settling_key = settling
+        elif settling and tied and self._was_just_decided(settling):
+            self.queue.setCurrentRow(min(max(line, 0), len(tied) - 1))
+
+    def _was_just_decided(self, key: int) -> bool:
+        mark = self.session.review.marks.get(key)
+        return mark is not None and mark.reviewer == self.session.review.reviewer
+
+    def _line(self, event: Event) -> str:
+        votes = [
+            f"{name} {STATUS_SYMBOLS[m.status]}{m.score or ''}" for name, m in event.marks.items()
+        ]
+        clock = format_time(self.session.recording.start, event.onset, 1)
+        return "    ".join([clock, *votes, "" if _is_tied(event) else "(settled by majority)"])
+
+    def _go_to(self, line: int) -> None:
+        if line >= 0:
+            self._settling_key = self._queue_keys[line]
+            self.session.show_marks([self._settling_key])
+
+
+def _is_tied(event: Event) -> bool:
+    return 2 * sum(event.votes.values()) == len(event.votes)

@@ -1,0 +1,74 @@
+"""The panels' docks. A panel is imported and built when it is first shown."""
+
+import importlib
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+from ied_viewer.gui.session import Session
+
+_SIDE = {"Marks": "mark_list:MarkList", "Selected mark": "selected_mark:SelectedMark"}
+_BELOW = {
+    "Clusters": "clusters:ClustersPanel",
+    "Trend": "trend:TrendPanel",
+    "Localisation": "localisation:LocalisationPanel",
+    "Propagation": "propagation:PropagationPanel",
+    "Agreement": "agreement:AgreementPanel",
+}
+_SIDE_WIDTH, _BELOW_HEIGHT = 330, 235
+
+
+class Docks:
+    def __init__(self, host: QMainWindow, session: Session) -> None:
+        self._host, self._session = host, session
+        self._docks: dict[str, QDockWidget] = {}
+        for title in (*_SIDE, *_BELOW):
+            dock = self._docks[title] = QDockWidget(title, host)
+            dock.setObjectName(title)
+            side = title in _SIDE
+            areas = Qt.DockWidgetArea
+            host.addDockWidget(
+                areas.RightDockWidgetArea if side else areas.BottomDockWidgetArea, dock
+            )
+            if not side:
+                dock.hide()
+        host.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        host.resizeDocks([self._docks["Marks"]], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
+        host.resizeDocks([self._docks[t] for t in _SIDE], [1000, 1000], Qt.Orientation.Vertical)
+        host.restoreState(QByteArray.fromHex(session.settings.panels.encode()))
+        for title, dock in self._docks.items():
+            if not dock.isHidden():
+                self.panel(title)
+            dock.visibilityChanged.connect(lambda shown, title=title: shown and self.panel(title))
+
+    def panel(self, title: str) -> QWidget:
+        dock = self._docks[title]
+        if (panel := dock.widget()) is None:
+            module, name = (_SIDE | _BELOW)[title].split(":")
+            panel = getattr(importlib.import_module(f"{__package__}.{module}"), name)(self._session)
+            dock.setWidget(panel)
+        return panel
+
+    def toggle(self, title: str) -> None:
+        dock = self._docks[title]
+        if dock.isVisible() and not dock.visibleRegion().isEmpty():
+            dock.hide()
+            return
+        below = [
+            d for d in self._docks.values() if d is not dock and d.isVisible() and self._is_below(d)
+        ]
+        self.panel(title)
+        if below and self._is_below(dock):
+            self._host.tabifyDockWidget(below[0], dock)
+        dock.show()
+        dock.raise_()
+        if self._is_below(dock) and not below:
+            height = max(_BELOW_HEIGHT, self._host.height() // 3)
+            self._host.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+
+    def _is_below(self, dock: QDockWidget) -> bool:
+        docked_below = self._host.dockWidgetArea(dock) is Qt.DockWidgetArea.BottomDockWidgetArea
+        return docked_below and not dock.isFloating()
+
+    def save_layout(self) -> None:
+        self._session.settings.prefer(panels=bytes(self._host.saveState().data()).hex())

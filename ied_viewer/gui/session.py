@@ -1,0 +1,144 @@
+"""One open recording: the models that every view and command of the window shares."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from ied_viewer.case import Case
+from ied_viewer.detectors.base import Detection
+from ied_viewer.detectors.model import Model
+from ied_viewer.errors import IedViewerError
+from ied_viewer.files import user_folder
+from ied_viewer.gui.mark_index import MarkIndex
+from ied_viewer.gui.settings import Settings
+from ied_viewer.gui.task import Task
+from ied_viewer.gui.viewport import Viewport
+from ied_viewer.progress import Progress
+from ied_viewer.recording import Channel, Recording
+
+T = TypeVar("T")
+
+_SYNC_MILLISECONDS = 1500
+_OPEN_ELSEWHERE = (
+    "This review is open in another window too. Both save every decision, "
+    "and each shows the other's."
+)
+
+
+class Session(QObject):
+    """`announced` is for what must be read; `said` is for what may be missed."""
+
+    announced = Signal(str)
+    said = Signal(str)
+    job_started = Signal()
+    closing = Signal()
+    model_changed = Signal()
+
+    def __init__(self, case: Case, settings: Settings, parent: QObject) -> None:
+        super().__init__(parent)
+        self.case = case
+        self.review = case.review
+        self.settings = settings
+        self.detection = Detection([])
+        self.task = Task(self)
+        self._presence = _presence_lock(self.review.path)
+        self.warnings = [] if self._claim() else [_OPEN_ELSEWHERE]
+        place = self.review.store.fact(self._place_name, {})
+        if place.get("blind"):
+            self.review.view_as(self.review.reviewer, blind=True)
+        self.viewport = Viewport(case.recording, settings, self)
+        self.marks = MarkIndex(self.review, case.threshold, self)
+        self.viewport.go_to(place.get("start", 0.0))
+        self.viewport.hidden = set(place.get("hidden", ()))
+        self.marks.select(place.get("selection", ()))
+        self._saved_place = self._place()
+        self._sync_timer = QTimer(self, interval=_SYNC_MILLISECONDS)
+        self._sync_timer.timeout.connect(self.sync)
+        self._sync_timer.start()
+
+    @property
+    def recording(self) -> Recording:
+        return self.case.recording
+
+    @property
+    def folder(self) -> Path:
+        return self.recording.files[0].parent
+
+    @property
+    def model(self) -> Model | None:
+        return self.detection.model
+
+    def show_marks(self, keys: list[int]) -> None:
+        """Select marks and bring the first into view."""
+        if mark := next((self.review.marks[k] for k in keys if k in self.review.marks), None):
+            self.viewport.reveal(mark.onset)
+        self.marks.select(keys)
+
+    def run(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
+        """Start the one job that the toolbar shows."""
+        if self.task.running:
+            raise IedViewerError(f"{self.task.title} is still going on. Wait for it, or cancel it.")
+        self.job_started.emit()
+        self.task.start(title, work, done)
+
+    def set_detection(self, detection: Detection) -> None:
+        self.detection = detection
+        self.model_changed.emit()
+
+    def suggest(self, ending: str, stem: str | None = None) -> Path:
+        """A name for a new file beside the recording."""
+        return self.folder / ((stem or Path(self.recording.name).stem) + ending)
+
+    def correct_channels(self, edited: list[Channel]) -> None:
+        self.case.correct_channels(edited)
+        self.viewport.set_recording(self.recording)
+
+    def sync(self) -> None:
+        """Take in other windows' work, and store where this reviewer is."""
+        # A failing disk is reported when it loses an action, not every second for a bookmark.
+        with suppress(IedViewerError):
+            if self.review.refresh():
+                self.said.emit("Another window has changed this review; its changes are shown.")
+            if self.review.store.on_disk and (place := self._place()) != self._saved_place:
+                if place["threshold"] != self._saved_place["threshold"]:
+                    self.review.remember("threshold", self.marks.threshold)
+                self.review.remember(self._place_name, place)
+                self._saved_place = place
+
+    def close(self) -> None:
+        self._sync_timer.stop()
+        for task in self.findChildren(Task):
+            task.shut_down()
+        self.sync()
+        self.closing.emit()
+        self._presence.unlock()
+        self.case.close()
+
+    @property
+    def _place_name(self) -> str:
+        return f"place of {self.review.reviewer}"
+
+    def _claim(self) -> bool:
+        taken = QLockFile.LockError.LockFailedError
+        return self._presence.tryLock(0) or self._presence.error() != taken
+
+    def _place(self) -> dict[str, object]:
+        return {
+            "start": self.viewport.start,
+            "selection": self.marks.selection[:1],
+            "threshold": self.marks.threshold,
+            "hidden": sorted(self.viewport.hidden),
+            "blind": self.review.blind,
+        }
+
+
+def _presence_lock(review: Path) -> QLockFile:
+    """Only tells windows of each other; SQLite keeps their writes apart."""
+    name = hashlib.sha256(bytes(review.resolve())).hexdigest()[:16]
+    lock = QLockFile(str(user_folder() / f".{name}.lock"))
+    lock.setStaleLockTime(0)
+    return lock

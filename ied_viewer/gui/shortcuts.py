@@ -1,0 +1,147 @@
+"""The one table of commands. The menus, the keys and the help are all made from it."""
+
+from typing import NamedTuple
+
+from PySide6.QtGui import QKeySequence
+
+from ied_viewer.review import SCORE_MEANINGS, Status
+
+
+class Command(NamedTuple):
+    """`target` is `group.method`; the `window` group works with no recording open.
+
+    Qt shows Ctrl as Cmd on macOS. `repeats` says whether holding the key repeats the command.
+    """
+
+    text: str
+    target: str
+    keys: tuple[str, ...] = ()
+    arguments: tuple[object, ...] = ()
+    repeats: bool = False
+
+    @property
+    def shown_keys(self) -> str:
+        native = QKeySequence.SequenceFormat.NativeText
+        return " or ".join(QKeySequence(key).toString(native) for key in self.keys)
+
+
+# Each menu is a list of sections.
+MENUS: dict[str, list[list[Command]]] = {
+    "&File": [
+        [
+            Command("Open…", "window.ask_to_open", ("Ctrl+O",)),
+            Command("Open the demo", "window.open_demo"),
+            Command("Close the recording", "window.close_recording", ("Ctrl+W",)),
+        ],
+        [
+            Command("Import marks or a colleague's review…", "files.ask_to_import", ("Ctrl+I",)),
+            Command("Export…", "files.ask_to_export", ("Ctrl+E",)),
+            Command("Report…", "files.ask_to_report", ("Ctrl+P",)),
+            Command("Save this page as PNG or PDF…", "files.ask_to_save_page", ("Ctrl+Shift+P",)),
+        ],
+        [Command("Quit", "window.close", ("Ctrl+Q",))],
+    ],
+    "Re&cording": [
+        [
+            Command("Channels…", "display.edit_channels"),
+            Command("Details and notes…", "display.show_details"),
+        ],
+        [
+            Command("Next page", "display.turn", ("Right",), (1,), True),
+            Command("Previous page", "display.turn", ("Left",), (-1,), True),
+            Command("One second on", "display.nudge", ("Shift+Right",), (1,), True),
+            Command("One second back", "display.nudge", ("Shift+Left",), (-1,), True),
+            Command("First page", "display.jump", ("Home",), (0,)),
+            Command("Last page", "display.jump", ("End",), (1,)),
+            Command("Channels below", "display.scroll", ("PgDown",), (1,), True),
+            Command("Channels above", "display.scroll", ("PgUp",), (-1,), True),
+        ],
+    ],
+    "&Detect": [
+        [
+            Command("Detect", "detection.detect", ("Ctrl+D",)),
+            Command("Learn from my review", "detection.learn", ("Ctrl+L",)),
+            Command("Cancel", "detection.cancel", ("Esc",)),
+            Command("Detectors and their settings…", "detection.choose", ("Ctrl+Shift+D",)),
+        ],
+        [
+            Command("Apply a saved model…", "detection.ask_to_apply_model"),
+            Command("Save the model…", "detection.ask_to_save_model"),
+            Command("Show the model's factors…", "detection.show_factors"),
+        ],
+    ],
+    "&Review": [
+        [
+            Command("Undo", "review.undo", ("Ctrl+Z",)),
+            Command("Redo", "review.redo", ("Ctrl+Shift+Z", "Ctrl+Y")),
+        ],
+        [
+            Command("Next unreviewed mark", "review.advance", ("Space",), (1, True), True),
+            Command(
+                "Previous unreviewed mark", "review.advance", ("Shift+Space",), (-1, True), True
+            ),
+            Command("Next mark", "review.advance", (".",), (1, False), True),
+            Command("Previous mark", "review.advance", (",",), (-1, False), True),
+            Command("Select all listed marks", "review.select_listed", ("Ctrl+A",)),
+        ],
+        [
+            Command("Accept", "review.decide", ("A",), (Status.ACCEPTED,)),
+            Command("Reject", "review.decide", ("R",), (Status.REJECTED,)),
+            Command("Back to unreviewed", "review.decide", ("U",), (Status.CANDIDATE,)),
+            Command("Note…", "review.ask_for_note", ("N",)),
+            Command("Delete the mark", "review.delete", ("Del", "Backspace")),
+        ],
+        [
+            Command(f"Score {score}: {meaning}", "review.decide", (str(score),), (score,))
+            for score, meaning in SCORE_MEANINGS.items()
+        ],
+        [Command("Reviewer and blind pass…", "review.ask_for_reviewer")],
+    ],
+    "&View": [
+        [
+            Command("Larger traces", "display.step_gain", ("Up",), (-1,), True),
+            Command("Smaller traces", "display.step_gain", ("Down",), (1,), True),
+            Command("Longer page", "display.step_page", ("Ctrl+Right",), (1,)),
+            Command("Shorter page", "display.step_page", ("Ctrl+Left",), (-1,)),
+            Command("More channels on screen", "display.step_rows", ("Ctrl+Down",), (-1,)),
+            Command("Fewer channels on screen", "display.step_rows", ("Ctrl+Up",), (1,)),
+        ],
+        [
+            Command("Next montage", "display.step_montage", ("M",), (1,)),
+            Command("Previous montage", "display.step_montage", ("Shift+M",), (-1,)),
+            Command("Edit montages…", "display.edit_montages"),
+            Command("Show the hidden channels", "display.show_hidden"),
+        ],
+        [
+            Command("Calibrate the screen…", "display.calibrate"),
+            Command("Light or dark", "window.switch_theme", ("Ctrl+T",)),
+        ],
+    ],
+    "&Panels": [
+        [
+            Command(title, "panels.toggle", (f"Ctrl+{number}",), (title,))
+            for number, title in enumerate(
+                (
+                    *("Marks", "Selected mark", "Clusters", "Trend"),
+                    *("Localisation", "Propagation", "Agreement"),
+                ),
+                start=1,
+            )
+        ]
+    ],
+    "&Help": [
+        [
+            Command("Keys and mouse", "window.show_help", ("F1", "?")),
+            Command("About IED Viewer", "window.show_about"),
+        ]
+    ],
+}
+
+MOUSE = {
+    "Click a mark": "Select it",
+    "Click a trace": "Add a mark on the nearest peak",
+    "Drag a mark": "Move it to another peak or channel",
+    "Drag on the traces": "Measure µV and ms",
+    "Right-click a name": "Hide the channel, or mark it bad",
+    "Wheel": "Scroll through channels; through time with Shift, or if all fit",
+}

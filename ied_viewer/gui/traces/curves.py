@@ -1,0 +1,89 @@
+"""The traces and their names."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from ied_viewer.gui.drawing import RIGHT, draw_text, pen, polyline
+from ied_viewer.gui.theme import theme, tint
+from ied_viewer.gui.traces.layout import PageLayout, Row
+from ied_viewer.recording import ChannelType
+from ied_viewer.recording.pages import Piece
+from ied_viewer.recording.units import MICROVOLTS_PER
+
+# Past this many points, smoothing costs more time than it adds clarity.
+_SMOOTH_POINTS = 200_000
+
+
+def colour_of(row: Row) -> str:
+    colours, trace = theme(), row.trace
+    if any(channel.bad for channel in trace.own_channels):
+        return colours.rejected
+    match trace.active.type:
+        case ChannelType.SCALP:
+            return (colours.ink, colours.right, colours.left)[trace.side]
+        case ChannelType.INTRACRANIAL:
+            # Blue and red would claim a side, which a shaft's name does not reliably give.
+            return (colours.ink, colours.shaft)[row.chain % 2]
+        case ChannelType.ECG:
+            return colours.ecg
+    return colours.faint
+
+
+def draw_names(painter: QPainter, page: PageLayout) -> None:
+    painter.save()
+    if page.row_height < painter.fontMetrics().height() - 2:
+        font = painter.font()
+        font.setPixelSize(max(int(page.row_height), 6))
+        painter.setFont(font)
+    width = int(page.plot.left()) - 8
+    for row in page.rows:
+        name = painter.fontMetrics().elidedText(row.trace.name, Qt.TextElideMode.ElideRight, width)
+        draw_text(painter, QRectF(2, row.y - 10, width, 20), name, colour_of(row), RIGHT)
+    painter.restore()
+
+
+def draw_curves(
+    painter: QPainter, page: PageLayout, pieces: list[Piece], gains: Mapping[ChannelType, float]
+) -> None:
+    """EEG is negative up. Other channels fill their row, positive up, and show their range."""
+    painter.save()
+    painter.setClipRect(page.plot)
+    smooth = sum(piece.values.size for piece in pieces) < _SMOOTH_POINTS
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
+    ranges = _ranges_of_other_channels(page, pieces)
+    reach = 4 * page.plot.height()
+    for piece in pieces:
+        x = page.plot.left() + (piece.times - page.start) * page.pixels_per_second
+        for index, values in zip(piece.rows, piece.values, strict=True):
+            row = page.rows[index]
+            if index in ranges:
+                low, high = ranges[index]
+                y = (values - (low + high) / 2) * (-0.8 * page.row_height / ((high - low) or 1))
+            else:
+                y = values * (page.pixels_per_mm / gains[row.trace.active.type])
+            painter.setPen(pen(colour_of(row)))
+            painter.drawPolyline(polyline(x, np.clip(y, -reach, reach) + row.y))
+    for index, (low, high) in ranges.items():
+        row = page.rows[index]
+        unit = row.trace.active.unit
+        text = f"{low:.4g} to {high:.4g} {'µV' if unit in MICROVOLTS_PER else unit}"
+        area = QRectF(page.plot.left() + 4, row.y - 8, 0, 16)
+        area.setWidth(painter.fontMetrics().horizontalAdvance(text))
+        painter.fillRect(area, tint(theme().paper, 0.85))
+        draw_text(painter, area, text, theme().faint)
+    painter.restore()
+
+
+def _ranges_of_other_channels(
+    page: PageLayout, pieces: list[Piece]
+) -> dict[int, tuple[float, float]]:
+    ranges: dict[int, tuple[float, float]] = {}
+    for piece in pieces:
+        for index, values in zip(piece.rows, piece.values, strict=True):
+            if page.rows[index].trace.active.type is ChannelType.OTHER:
+                low, high = ranges.get(index, (np.inf, -np.inf))
+                ranges[index] = min(low, float(values.min())), max(high, float(values.max()))
+    return ranges

@@ -1,0 +1,159 @@
+"""The mouse on the traces: click to select or add, drag a mark to move it, drag to measure."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QLineF, QObject, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QToolTip
+
+from ied_viewer.gui.drawing import CENTRE, draw_text, pen
+from ied_viewer.gui.messages import plain_tip
+from ied_viewer.gui.session import Session
+from ied_viewer.gui.theme import theme, tint
+from ied_viewer.gui.traces.layout import PageLayout
+from ied_viewer.gui.traces.marks import flag_area, mark_areas
+from ied_viewer.recording.pages import nearest_peak
+from ied_viewer.review import SAME_EVENT_SECONDS, Mark, Status
+
+
+class Pointer(QObject):
+    """Asks for a menu with the screen position, and the trace's name if it was on a name."""
+
+    menu_wanted = Signal(QPoint, str)
+
+    def __init__(
+        self, view: QAbstractScrollArea, session: Session, layout: Callable[[], PageLayout]
+    ) -> None:
+        super().__init__(view)
+        self._area, self._session, self._layout = view.viewport(), session, layout
+        self._pressed: QPointF | None = None
+        self._held_mark: int | None = None
+        self._drag: QLineF | None = None
+        self._may_add = False
+        self._area.installEventFilter(self)
+        session.viewport.moved.connect(self.clear)
+        session.viewport.restyled.connect(self.clear)
+
+    def clear(self) -> None:
+        self._pressed = self._drag = None
+        self._area.update()
+
+    def measurement(self, page: PageLayout) -> str:
+        """The caliper's reading, at the gain of the trace where the drag began."""
+        if not self._drag or self._held_mark or not (row := page.row_at(self._drag.y1())):
+            return ""
+        seconds = abs(self._drag.dx()) / page.pixels_per_second
+        parts = [f"{1000 * seconds:.0f} ms"]
+        if seconds >= 0.01:
+            parts[0] += f" ({1 / seconds:.1f} Hz)"
+        if gain := self._session.viewport.gains.get(row.trace.active.type):
+            parts.append(f"{abs(self._drag.dy()) / page.pixels_per_mm * gain:.0f} µV")
+        return "   ".join(parts)
+
+    def draw(self, painter: QPainter, page: PageLayout) -> None:
+        if not (drag := self._drag):
+            return
+        painter.setPen(pen(theme().accent, dashed=True))
+        if self._held_mark:
+            painter.drawLine(QLineF(drag.x2(), page.plot.top(), drag.x2(), page.plot.bottom()))
+            return
+        box, text = QRectF(drag.p1(), drag.p2()).normalized(), self.measurement(page)
+        painter.drawRect(box)
+        width = painter.fontMetrics().horizontalAdvance(text) + 10
+        area = QRectF(min(box.right() + 6, page.plot.right() - width), box.top() - 22, width, 20)
+        painter.fillRect(area, tint(theme().accent, 0.95))
+        draw_text(painter, area, text, "#ffffff", CENTRE)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent):
+            left = event.button() == Qt.MouseButton.LeftButton
+            if event.type() == QEvent.Type.MouseButtonPress and left:
+                self._press(event.position())
+            elif event.type() == QEvent.Type.MouseMove:
+                self._move(event.position())
+            elif event.type() == QEvent.Type.MouseButtonRelease and left:
+                self._release(event.position())
+        elif isinstance(event, QContextMenuEvent):
+            self._ask_for_menu(QPointF(event.pos()), event.globalPos())
+        elif isinstance(event, QHelpEvent):
+            QToolTip.showText(event.globalPos(), self._tip(QPointF(event.pos())), self._area)
+            return True
+        return False
+
+    def _press(self, point: QPointF) -> None:
+        dismisses_caliper = self._drag is not None
+        self.clear()
+        self._pressed, self._held_mark = point, self._mark_at(point)
+        self._may_add = not dismisses_caliper
+        if self._held_mark:
+            self._session.marks.select([self._held_mark])
+
+    def _move(self, point: QPointF) -> None:
+        if self._pressed is None:
+            return
+        if (
+            self._drag
+            or (point - self._pressed).manhattanLength() >= QApplication.startDragDistance()
+        ):
+            self._drag = QLineF(self._pressed, point)
+            self._area.update()
+
+    def _release(self, point: QPointF) -> None:
+        pressed, self._pressed = self._pressed, None
+        if pressed is None:
+            return
+        if self._held_mark and self._drag:
+            self.clear()
+            if peak := self._peak_at(point):
+                self._session.review.move(self._held_mark, *peak)
+        elif (
+            not (self._held_mark or self._drag) and self._may_add and (peak := self._peak_at(point))
+        ):
+            self._add(*peak)
+
+    def _add(self, onset: float, channel: str) -> None:
+        session = self._session
+        near = session.marks.between(onset - SAME_EVENT_SECONDS, onset + SAME_EVENT_SECONDS)
+        # Another trace of a discharge that is already marked selects that mark.
+        near = [k for k in near if abs(session.review.marks[k].onset - onset) <= SAME_EVENT_SECONDS]
+        if not near:
+            mark = Mark(onset, channel=channel, channels=(channel,), status=Status.ACCEPTED)
+            near = [session.review.add(mark)]
+            session.said.emit(f"Added an accepted mark on {channel}. Delete or Undo takes it back.")
+        session.marks.select(near[:1])
+
+    def _peak_at(self, point: QPointF) -> tuple[float, str] | None:
+        page, recording = self._layout(), self._session.recording
+        time, row = page.time_at(point.x()), page.row_at(point.y())
+        span = recording.span_at(time)
+        if not (row and page.plot.contains(point) and span.start <= time < span.stop):
+            return None
+        return nearest_peak(recording, row.trace, self._session.viewport.band, time)
+
+    def _mark_at(self, point: QPointF) -> int | None:
+        page, marks = self._layout(), self._session.review.marks
+        hit = [
+            key
+            for key in self._session.marks.between(
+                page.start - 0.1, page.start + page.seconds + 0.1
+            )
+            for area in (flag_area(page, marks[key]), *mark_areas(page, marks[key]))
+            if area.contains(point)
+        ]
+        return min(hit, key=lambda key: abs(page.x_of(marks[key].onset) - point.x()), default=None)
+
+    def _ask_for_menu(self, point: QPointF, on_screen: QPoint) -> None:
+        page = self._layout()
+        if point.x() < page.plot.left() and (row := page.row_at(point.y())):
+            self.menu_wanted.emit(on_screen, row.trace.name)
+        elif key := self._mark_at(point):
+            self._session.marks.select([key])
+            self.menu_wanted.emit(on_screen, "")
+
+    def _tip(self, point: QPointF) -> str:
+        page, key = self._layout(), self._mark_at(point)
+        notes = self._session.recording.annotations
+        lines = [note.text for note in notes if abs(page.x_of(note.onset) - point.x()) < 6]
+        if key and (note := self._session.review.marks[key].note):
+            lines.append(note)
+        return plain_tip("\n".join(lines)) if lines else ""

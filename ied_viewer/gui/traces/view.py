@@ -1,0 +1,150 @@
+"""The page of traces, with its vertical scrolling."""
+
+from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame
+
+from ied_viewer.errors import IedViewerError
+from ied_viewer.gui.session import Session
+from ied_viewer.gui.theme import theme
+from ied_viewer.gui.traces import curves, paper
+from ied_viewer.gui.traces.layout import AXIS_HEIGHT, HEADER_HEIGHT, PageLayout, content_rows
+from ied_viewer.gui.traces.marks import draw_mark
+from ied_viewer.gui.traces.page_cache import PageCache, PageRequest
+from ied_viewer.gui.traces.pointer import Pointer
+
+ROW_HEIGHTS = (6, 9, 12, 16, 22, 30, 45, 70)
+_TALLEST_ROW = 180
+# A 10-20 montage never scrolls, however low the window is.
+_ROWS_THAT_ALWAYS_FIT = 27
+_WHEEL_NOTCH = 120
+
+
+class TraceView(QAbstractScrollArea):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.least_row_height: float | None = None
+        self.pointer = Pointer(self, session, self.page_layout)
+        self._cache = PageCache()
+        self._last_start, self._direction = 0.0, 1
+        self._prefetch_timer = QTimer(self, singleShot=True, interval=0)
+        self._prefetch_timer.timeout.connect(self._prefetch)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setMinimumSize(360, 160)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        session.viewport.moved.connect(self._redraw)
+        session.viewport.restyled.connect(self.refit)
+        session.marks.changed.connect(self._redraw)
+        session.marks.selected.connect(self.scroll_to_mark)
+        self.refit()
+
+    @property
+    def pixels_per_mm(self) -> float:
+        """From the user's calibration, else from the screen, unless what it reports is absurd."""
+        reported = self.screen().physicalDotsPerInch() / 25.4
+        return self.session.settings.pixels_per_mm or (reported if 2 < reported < 8 else 96 / 25.4)
+
+    def page_layout(self) -> PageLayout:
+        view, area = self.session.viewport, self.viewport()
+        height = area.height() - HEADER_HEIGHT - AXIS_HEIGHT
+        plot = QRectF(
+            self._names_width, HEADER_HEIGHT, area.width() - self._names_width - 4, height
+        )
+        rows = content_rows(self._montage)
+        least = self.least_row_height or (0 if rows <= _ROWS_THAT_ALWAYS_FIT else 16)
+        row_height = min(max(height / rows, least), _TALLEST_ROW)
+        scroll = self.verticalScrollBar().value() - max(height - rows * row_height, 0) / 2
+        return PageLayout(
+            plot, self._montage, view.start, view.seconds, row_height, scroll, self.pixels_per_mm
+        )
+
+    def refit(self) -> None:
+        self._montage = self.session.viewport.montage
+        names = [trace.name for chain in self._montage for trace in chain]
+        widest = max(map(self.fontMetrics().horizontalAdvance, names), default=0)
+        self._names_width = min(max(widest, 40), 150) + 14
+        page, bar = self.page_layout(), self.verticalScrollBar()
+        self.session.viewport.width_mm = page.plot.width() / page.pixels_per_mm
+        bar.setRange(0, int(content_rows(self._montage) * page.row_height - page.plot.height()))
+        bar.setPageStep(int(page.plot.height() - page.row_height))
+        bar.setSingleStep(int(page.row_height))
+        self._redraw()
+
+    def scroll_to_mark(self) -> None:
+        page, bar = self.page_layout(), self.verticalScrollBar()
+        if bar.maximum() and (mark := self.session.marks.current):
+            edge = 2 * page.row_height
+            for row in page.rows_of((mark.channel,))[:1]:
+                if not page.plot.top() + edge <= row.y <= page.plot.bottom() - edge:
+                    bar.setValue(int(bar.value() + row.y - page.plot.center().y()))
+        self._redraw()
+
+    def draw_page(self, painter: QPainter) -> None:
+        """Also draws the page into an image or a PDF."""
+        session, page = self.session, self.page_layout()
+        painter.fillRect(self.viewport().rect(), QColor(theme().paper))
+        paper.draw_grid(painter, page, session.recording)
+        paper.draw_gaps(painter, page, session.recording)
+        keys = session.marks.between(page.start - 0.1, page.start + page.seconds + 0.1)
+        marks, chosen = [session.review.marks[key] for key in keys], set(session.marks.selection)
+        edges = [*(page.x_of(mark.onset) for mark in marks[1:]), page.plot.right()]
+        for key, mark, edge in zip(keys, marks, edges, strict=False):
+            draw_mark(
+                painter, page, mark, selected=key in chosen, room=edge - page.x_of(mark.onset)
+            )
+        curves.draw_names(painter, page)
+        try:
+            pieces = self._cache.get(self._request(page, page.start))
+        except IedViewerError as error:
+            painter.setPen(QColor(theme().ink))
+            flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
+            painter.drawText(page.plot, flags, f"{error}\nYour decisions are saved.")
+            return
+        curves.draw_curves(painter, page, pieces, session.viewport.gains)
+        paper.draw_notes(painter, page, session.recording)
+        paper.draw_scale_bars(painter, page, session.viewport.gains)
+        self.pointer.draw(painter, page)
+
+    def shut_down(self) -> None:
+        self._prefetch_timer.stop()
+        self.setUpdatesEnabled(False)
+        self._cache.close()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self.viewport()) as painter:
+            self.draw_page(painter)
+        self._prefetch_timer.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.refit()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self._redraw()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The wheel moves through channels where they overflow, and otherwise through time."""
+        turn = event.angleDelta()
+        sideways = abs(turn.x()) > abs(turn.y())
+        shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        if self.verticalScrollBar().maximum() and not (sideways or shifted):
+            super().wheelEvent(event)
+            return
+        view, notches = self.session.viewport, (turn.x() if sideways else turn.y()) / _WHEEL_NOTCH
+        view.go_to(view.start - notches * view.seconds / 10)
+
+    def _redraw(self) -> None:
+        self.viewport().update()
+
+    def _request(self, page: PageLayout, start: float) -> PageRequest:
+        columns = max(int(page.plot.width() * self.devicePixelRatioF()), 1)
+        traces, view = tuple(row.trace for row in page.rows), self.session.viewport
+        return PageRequest(view.recording, traces, view.band, start, start + page.seconds, columns)
+
+    def _prefetch(self) -> None:
+        page = self.page_layout()
+        if page.start != self._last_start:
+            self._direction = 1 if page.start > self._last_start else -1
+            self._last_start = page.start
+        self._cache.prefetch(self._request(page, page.start + self._direction * page.seconds))

@@ -1,0 +1,123 @@
+"""What part of the recording is on screen, and how it is displayed."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, Signal
+
+from ied_viewer.algorithms.filters import Band
+from ied_viewer.gui.settings import Settings
+from ied_viewer.recording import ChannelType, Recording
+from ied_viewer.recording.montages import Montage, available_montages
+from ied_viewer.recording.pages import typical_range
+
+GAINS = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000)
+PAGE_SECONDS = (1, 2, 5, 10, 15, 20, 30, 60)
+_FITTED_MM = {ChannelType.INTRACRANIAL: 5.0, ChannelType.ECG: 8.0}
+_EDGE_OF_PAGE = 0.1
+
+
+def stepped(ladder: Sequence[float], value: float, steps: int) -> float:
+    nearest = min(range(len(ladder)), key=lambda rung: abs(ladder[rung] - value))
+    return ladder[min(max(nearest + steps, 0), len(ladder) - 1)]
+
+
+class Viewport(QObject):
+    """`gains` are in µV/mm, one for each type of channel."""
+
+    moved = Signal()
+    restyled = Signal()
+
+    def __init__(self, recording: Recording, settings: Settings, parent: QObject) -> None:
+        super().__init__(parent)
+        self.settings = settings
+        self.start = 0.0
+        self.width_mm = 300.0
+        self.hidden: set[str] = set()
+        self.gains = {ChannelType.SCALP: settings.gain}
+        self.montage_name = settings.montage
+        self.set_recording(recording)
+
+    @property
+    def seconds(self) -> float:
+        speed = self.settings.mm_per_second
+        return min(self.width_mm / speed, 120) if speed else self.settings.page_seconds
+
+    @property
+    def stop(self) -> float:
+        return self.start + self.seconds
+
+    @property
+    def band(self) -> Band:
+        notch = self.settings.notch
+        return Band(
+            self.settings.low or None, self.settings.high or None, (notch,) if notch else ()
+        )
+
+    @property
+    def montage(self) -> Montage:
+        chains = (
+            tuple(trace for trace in chain if trace.name not in self.hidden)
+            for chain in self.montages[self.montage_name]
+        )
+        return tuple(filter(None, chains))
+
+    def set_recording(self, recording: Recording) -> None:
+        """Also called when the channels or the user's montages have changed."""
+        self.recording = recording
+        self.montages = available_montages(recording, self.settings.montages)
+        if self.montage_name not in self.montages:
+            self.montage_name = next(iter(self.montages))
+        for kind, millimetres in _FITTED_MM.items():
+            traces = [t for chain in self.montage for t in chain if t.active.type is kind]
+            if kind not in self.gains and any(c.type is kind for c in recording.channels):
+                size = typical_range(recording, traces) if traces else 0
+                self.gains[kind] = stepped(GAINS, size / millimetres or 50, 0)
+        self.restyled.emit()
+
+    def set_montage(self, name: str) -> None:
+        self.montage_name = name
+        self.adjust(montage=name)
+
+    def set_hidden(self, names: set[str]) -> None:
+        self.hidden = names
+        self.restyled.emit()
+
+    def set_gain(self, kind: ChannelType, gain: float) -> None:
+        self.gains[kind] = gain
+        self.adjust(gain=self.gains[ChannelType.SCALP])
+
+    def step_gain(self, steps: int) -> None:
+        for kind in {channel.type for channel in self.recording.channels if channel.is_eeg}:
+            self.set_gain(kind, stepped(GAINS, self.gains[kind], steps))
+
+    def adjust(self, **settings: float | str) -> None:
+        """Change and remember display settings."""
+        self.settings.prefer(**settings)
+        self.restyled.emit()
+        self.go_to(self.start)
+
+    def go_to(self, start: float) -> None:
+        last = max(self.recording.duration - self.seconds, 0)
+        if (start := min(max(start, 0.0), last)) != self.start:
+            self.start = start
+            self.moved.emit()
+
+    def turn(self, pages: int) -> None:
+        """Pages that would be all gap are skipped."""
+        start = self.start + pages * self.seconds
+        for begin, length in self.recording.gaps:
+            if begin <= start and start + self.seconds <= begin + length:
+                start = begin + length - 1 if pages > 0 else begin + 1 - self.seconds
+        self.go_to(start)
+
+    def centre_on(self, time: float) -> None:
+        self.go_to(time - self.seconds / 2)
+
+    def shows(self, time: float) -> bool:
+        return self.start <= time <= self.stop
+
+    def reveal(self, time: float) -> None:
+        """Keep the page still if it already shows the time with some context."""
+        edge = _EDGE_OF_PAGE * self.seconds
+        if not self.start + edge <= time <= self.stop - edge:
+            self.centre_on(time)

@@ -1,0 +1,173 @@
+"""The main window: its menus, and opening and closing recordings."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget
+
+from ied_viewer.case import open_case
+from ied_viewer.demo import demo_recording
+from ied_viewer.errors import IedViewerError
+from ied_viewer.files import resource_path
+from ied_viewer.gui.commands.files import MARK_SUFFIXES
+from ied_viewer.gui.dialogs.files import ask_to_read
+from ied_viewer.gui.dialogs.help import HelpDialog
+from ied_viewer.gui.messages import message_box, show_error
+from ied_viewer.gui.settings import Settings
+from ied_viewer.gui.shortcuts import MENUS, Command
+from ied_viewer.gui.theme import apply_theme
+from ied_viewer.gui.welcome import DISCLAIMER, Welcome
+from ied_viewer.gui.workspace import Workspace
+from ied_viewer.recording.opening import RECORDING_SUFFIXES
+from ied_viewer.review.location import ForeignReview
+
+_PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.settings = Settings.load()
+        self.workspace: Workspace | None = None
+        self.commands: dict[Command, QAction] = {}
+        self.welcome = Welcome(self.ask_to_open, self.open_demo, self.open_file)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._recent_menu = QMenu("Open recent", self)
+        apply_theme(self.settings.theme)
+        self.setCentralWidget(self._pages)
+        self.setWindowIcon(QIcon(str(resource_path("icon.png"))))
+        self.setAcceptDrops(True)
+        self._build_menus()
+        if not self.restoreGeometry(QByteArray.fromHex(self.settings.geometry.encode())):
+            self.resize(self.screen().availableSize().boundedTo(self.screen().size() * 0.95))
+        self._show_state()
+
+    def ask_to_open(self) -> None:
+        folder = Path(self.settings.recent[0]).parent if self.settings.recent else Path.home()
+        if path := ask_to_read(
+            self, "Open", f"EEG recordings ({_PATTERNS});;All files (*)", folder
+        ):
+            self.open_file(path)
+
+    def open_demo(self) -> None:
+        self._guarded(lambda: self.open_file(demo_recording()), slow=True)
+
+    def open_file(self, path: Path) -> None:
+        self._guarded(lambda: self._open(path), slow=True)
+
+    def close_recording(self) -> None:
+        if workspace := self.workspace:
+            self.workspace = None
+            workspace.shut_down()
+            self._pages.removeWidget(workspace)
+            workspace.deleteLater()
+            self._show_state()
+
+    def switch_theme(self) -> None:
+        self.settings.prefer(theme="dark" if self.settings.theme == "light" else "light")
+        apply_theme(self.settings.theme)
+        if self.workspace:
+            self.workspace.session.viewport.restyled.emit()
+
+    def show_help(self) -> None:
+        HelpDialog(self).show()
+
+    def show_about(self) -> None:
+        box = message_box(self, f"IED Viewer {version('ied-viewer')}\n\n{DISCLAIMER}")
+        box.setIconPixmap(self.windowIcon().pixmap(64))
+        box.open()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.settings.prefer(geometry=bytes(self.saveGeometry().data()).hex())
+        self.close_recording()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile())
+        if (workspace := self.workspace) and path.suffix.lower() in MARK_SUFFIXES:
+            self._guarded(lambda: workspace.files.import_marks(path))
+        else:
+            self.open_file(path)
+
+    def _open(self, path: Path, review: Path | None = None, **on_foreign: bool) -> None:
+        """The recording on screen stays if the new one cannot be opened."""
+        if self.workspace:
+            self.workspace.session.sync()
+        try:
+            case = open_case(path, review, reviewer=self.settings.reviewer, **on_foreign)
+        except ForeignReview as foreign:
+            self._ask_about(foreign, path)
+            return
+        self.close_recording()
+        self.settings.add_recent(case.recording.files[0])
+        self.workspace = Workspace(case, self.settings, self.ask_to_open)
+        self._pages.setCurrentIndex(self._pages.addWidget(self.workspace))
+        self.workspace.traces.setFocus()
+        self._show_state()
+
+    def _ask_about(self, foreign: ForeignReview, path: Path) -> None:
+        box = message_box(
+            self,
+            f"{foreign.path.name} was made on a different recording from {path.name}.\n\n"
+            "Use it only if this is the same EEG, for example exported again. "
+            "A new review leaves it untouched.",
+        )
+        for text, action in {
+            "Start a new review": partial(self._open, path, leave_foreign=True),
+            "Use it anyway": partial(self._open, path, foreign.path, adopt_foreign=True),
+        }.items():
+            choice = box.addButton(text, QMessageBox.ButtonRole.ActionRole)
+            choice.clicked.connect(lambda _=False, run=action: self._guarded(run))
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.open()
+
+    def _build_menus(self) -> None:
+        for title, sections in MENUS.items():
+            menu = self.menuBar().addMenu(title)
+            for section in sections:
+                menu.addSeparator()
+                for command in section:
+                    action = self.commands[command] = menu.addAction(command.text)
+                    action.setShortcuts([QKeySequence(key) for key in command.keys])
+                    action.setAutoRepeat(command.repeats)
+                    action.triggered.connect(lambda _=False, chosen=command: self._perform(chosen))
+                    if command.target == "window.ask_to_open":
+                        menu.addMenu(self._recent_menu)
+
+    def _perform(self, command: Command) -> None:
+        group, method = command.target.split(".")
+        owner = self if group == "window" else getattr(self.workspace, group)
+        self._guarded(lambda: getattr(owner, method)(*command.arguments))
+
+    def _guarded(self, action: Callable[[], object], *, slow: bool = False) -> None:
+        if slow:
+            QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            action()
+        except IedViewerError as error:
+            show_error(error, self)
+        finally:
+            if slow:
+                QApplication.restoreOverrideCursor()
+
+    def _show_state(self) -> None:
+        for command, action in self.commands.items():
+            action.setEnabled(self.workspace is not None or command.target.startswith("window."))
+        name = f"{self.workspace.session.recording.name} – " if self.workspace else ""
+        self.setWindowTitle(f"{name}IED Viewer")
+        self.welcome.show_recent(self.settings.recent)
+        for action in self._recent_menu.actions():
+            self._recent_menu.removeAction(action)
+            action.deleteLater()
+        for path in map(Path, self.settings.recent):
+            entry = self._recent_menu.addAction(path.name.replace("&", "&&"))
+            entry.triggered.connect(lambda _=False, chosen=path: self.open_file(chosen))
+        self._recent_menu.setEnabled(bool(self.settings.recent))

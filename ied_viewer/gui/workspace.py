@@ -1,0 +1,78 @@
+"""The window's content while a recording is open."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
+
+from ied_viewer.case import Case
+from ied_viewer.gui.banner import Banner
+from ied_viewer.gui.commands.detection import DetectionCommands
+from ied_viewer.gui.commands.display import DisplayCommands
+from ied_viewer.gui.commands.files import FileCommands
+from ied_viewer.gui.commands.review import ReviewCommands
+from ied_viewer.gui.messages import show_error
+from ied_viewer.gui.overview import Overview
+from ied_viewer.gui.panels.docks import Docks
+from ied_viewer.gui.session import Session
+from ied_viewer.gui.settings import Settings
+from ied_viewer.gui.status_line import StatusLine
+from ied_viewer.gui.toolbar import Toolbar
+from ied_viewer.gui.traces.view import TraceView
+from ied_viewer.gui.verdict_bar import VerdictBar
+from ied_viewer.gui.widgets import column, fill
+from ied_viewer.review import Status
+
+
+class Workspace(QWidget):
+    """`files`, `display`, `detection`, `review` and `panels` are the groups of commands."""
+
+    def __init__(self, case: Case, settings: Settings, open_file: Callable[[], None]) -> None:
+        super().__init__()
+        self.session = session = Session(case, settings, self)
+        self.traces = TraceView(session)
+        self.files = FileCommands(session, self.traces)
+        self.display = DisplayCommands(session, self.traces)
+        self.detection = DetectionCommands(session, self)
+        self.review = ReviewCommands(session, self)
+        self.toolbar = Toolbar(session, self.detection, open_file, self.files.ask_to_export)
+        self.banner = Banner([*case.recording.warnings, *case.messages, *session.warnings])
+        self.overview, self.status = Overview(session), StatusLine(session)
+        host = QMainWindow()
+        host.setWindowFlags(Qt.WindowType.Widget)
+        host.setCentralWidget(self.traces)
+        self.panels = Docks(host, session)
+        verdicts = VerdictBar(self.review.decide)
+        layout = column(self.toolbar, self.banner, (host, 1), self.overview, verdicts, self.status)
+        layout.setSpacing(1)
+        fill(self, layout, 0)
+        session.announced.connect(self.banner.add)
+        session.job_started.connect(self.banner.clear_news)
+        session.task.failed.connect(lambda error: show_error(error, self))
+        self.traces.pointer.menu_wanted.connect(self._show_menu)
+
+    def shut_down(self) -> None:
+        self.panels.save_layout()
+        self.traces.shut_down()
+        self.session.close()
+
+    def _show_menu(self, position: QPoint, trace_name: str) -> None:
+        entries: dict[str, Callable[[], None]] = {
+            "Accept": partial(self.review.decide, Status.ACCEPTED),
+            "Reject": partial(self.review.decide, Status.REJECTED),
+            "Note…": self.review.ask_for_note,
+            "Delete": self.review.delete,
+        }
+        if trace_name:
+            entries = {f"Hide {trace_name}": partial(self.display.hide_trace, trace_name)}
+            rows = self.traces.page_layout().rows
+            for c in next(row.trace for row in rows if row.trace.name == trace_name).own_channels:
+                verdict = f"Mark {c.name} as {'good' if c.bad else 'bad'}"
+                entries[verdict] = partial(self.display.set_bad, c.name, not c.bad)
+            entries["Show the hidden channels"] = self.display.show_hidden
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for text, command in entries.items():
+            menu.addAction(text).triggered.connect(lambda _=False, run=command: run())
+        menu.popup(position)

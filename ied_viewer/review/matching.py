@@ -1,0 +1,48 @@
+"""Telling when two marks are the same discharge."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
+
+from ied_viewer.review.mark import Mark
+from ied_viewer.review.records import SAME_EVENT_SECONDS
+
+
+def match_marks(incoming: Sequence[Mark], existing: Mapping[int, Mark]) -> dict[int, int]:
+    """From positions in `incoming` to keys of `existing`, one to one, closest first."""
+    keys = sorted(existing, key=lambda key: existing[key].onset)
+    onsets = [existing[key].onset for key in keys]
+    pairs = sorted(
+        (
+            round(abs(onsets[at] - mark.onset), 3),
+            existing[keys[at]].channel != mark.channel,
+            row,
+            at,
+        )
+        for row, mark in enumerate(incoming)
+        for at in range(
+            bisect_left(onsets, mark.onset - SAME_EVENT_SECONDS),
+            bisect_right(onsets, mark.onset + SAME_EVENT_SECONDS),
+        )
+    )
+    matched: dict[int, int] = {}
+    taken: set[int] = set()
+    for *_, row, at in pairs:
+        if row not in matched and at not in taken:
+            matched[row] = keys[at]
+            taken.add(at)
+    return matched
+
+
+def outside(marks: Iterable[Mark], stretches: Iterable[tuple[float, float]]) -> list[Mark]:
+    """The marks that are not the same event as any (onset, duration) of `stretches`."""
+    ordered = sorted(stretches)
+    starts = [onset - SAME_EVENT_SECONDS for onset, _ in ordered]
+    reach = list(
+        accumulate((onset + length + SAME_EVENT_SECONDS for onset, length in ordered), max)
+    )
+    return [
+        mark
+        for mark in marks
+        if not ((begun := bisect_right(starts, mark.onset)) and mark.onset <= reach[begun - 1])
+    ]

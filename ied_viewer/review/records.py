@@ -1,0 +1,67 @@
+"""The two kinds of stored record: what was found, and what a reviewer said of it."""
+
+from typing import NamedTuple
+
+from ied_viewer.review.mark import Mark, Status
+
+SAME_EVENT_SECONDS = 0.1
+
+
+class Finding(NamedTuple):
+    """Never changed once stored. `run` is None where a person added or imported it."""
+
+    onset: float
+    duration: float
+    channel: str
+    channels: tuple[str, ...]
+    confidence: float | None
+    detector: str
+    run: int | None = None
+
+    @classmethod
+    def of(cls, mark: Mark, run: int | None = None) -> "Finding":
+        confidence = None if mark.confidence is None else float(mark.confidence)
+        place = (float(mark.onset), float(mark.duration), mark.channel, mark.channels)
+        return cls(*place, confidence, mark.detector, run)
+
+
+class Decision(NamedTuple):
+    """One reviewer's whole view of a finding, including where they put it."""
+
+    reviewer: str
+    status: Status
+    score: int | None
+    note: str
+    onset: float
+    duration: float
+    channel: str
+    deleted: bool = False
+    bulk: bool = False
+
+    @property
+    def is_verdict(self) -> bool:
+        return self.status is not Status.CANDIDATE and not self.deleted
+
+    @classmethod
+    def of(cls, mark: Mark, reviewer: str) -> "Decision":
+        place = (float(mark.onset), float(mark.duration), mark.channel)
+        return cls(reviewer, mark.status, mark.score, mark.note, *place)
+
+
+def combine(finding: Finding, decision: Decision | None, *, blind: bool = False) -> Mark:
+    """The mark that a reviewer sees."""
+    place = decision or finding
+    moved_away = place.channel != finding.channel and place.channel not in finding.channels
+    status = decision.status if decision else Status.CANDIDATE
+    return Mark(
+        place.onset,
+        duration=place.duration,
+        channel=place.channel,
+        channels=(place.channel,) if moved_away and place.channel else finding.channels,
+        status=status,
+        score=decision.score if decision else None,
+        confidence=None if blind else finding.confidence,
+        detector="" if blind else finding.detector,
+        reviewer=decision.reviewer if decision and status is not Status.CANDIDATE else "",
+        note=decision.note if decision else "",
+    )

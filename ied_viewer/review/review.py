@@ -1,0 +1,270 @@
+"""The stored review, as one reviewer sees and changes it. There is no Save."""
+
+import getpass
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from ied_viewer.errors import IedViewerError
+from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
+from ied_viewer.review.matching import match_marks, outside
+from ied_viewer.review.records import Decision, Finding, combine
+from ied_viewer.review.store import Decisions, Store
+
+# Called with the keys of the marks that changed, or with None when any may have.
+Listener = Callable[[Sequence[int] | None], None]
+
+
+class Step(NamedTuple):
+    """An action that was undone or redone, and the marks that it touched."""
+
+    action: str
+    keys: list[int]
+
+
+def default_reviewer() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "reviewer"
+
+
+class Review:
+    """`marks` shows the reviewer's own decision, else the latest by anyone, unless blind.
+
+    It changes only after the disk has, so whatever is shown as decided is saved.
+    """
+
+    def __init__(self, path: Path, fingerprint: str, reviewer: str | None = None) -> None:
+        self.path = path
+        self.reviewer = reviewer or default_reviewer()
+        self.blind = False
+        self.marks: dict[int, Mark] = {}
+        self.listeners: list[Listener] = []
+        self.store = Store(path)
+        self.fingerprint = fingerprint
+        self._findings: dict[int, Finding] = {}
+        self._decisions: Decisions = {}
+        self._load()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.store.close()
+
+    def sorted_marks(self, threshold: float = 0.0) -> list[Mark]:
+        shown = (mark for key, mark in self.marks.items() if self.rank_of(key) >= threshold)
+        return sorted(shown, key=lambda mark: mark.onset)
+
+    def rank_of(self, key: int) -> float:
+        """The confidence that a threshold acts on: infinite once a person has touched the mark."""
+        confidence = self._findings[key].confidence
+        return math.inf if confidence is None or key in self._decisions else confidence
+
+    def view_as(self, reviewer: str, *, blind: bool) -> None:
+        self.reviewer, self.blind = reviewer, blind
+        self._show(None)
+
+    def decisions_by_reviewer(self) -> dict[str, dict[int, Mark]]:
+        """Everyone's accepted and rejected marks."""
+        result: dict[str, dict[int, Mark]] = {}
+        for key, by_reviewer in self._decisions.items():
+            for name, decision in by_reviewer.items():
+                if decision.is_verdict:
+                    result.setdefault(name, {})[key] = combine(self._findings[key], decision)
+        return result
+
+    def verdicts(self) -> list[Mark]:
+        return [mark for marks in self.decisions_by_reviewer().values() for mark in marks.values()]
+
+    def decided_in_bulk(self, key: int) -> bool:
+        decision = self._shown_decision(key)
+        return decision is not None and decision.bulk
+
+    def refresh(self) -> bool:
+        """Take in what another window or command has written. True if there was anything."""
+        if changed := self.store.changed_elsewhere():
+            self._load()
+        return changed
+
+    def remember(self, name: str, value: object) -> None:
+        """Store a JSON value that is not a decision; `store.fact` reads it back."""
+        with self._writing():
+            self.store.set_fact(name, value)
+
+    def decide(self, keys: Sequence[int], verdict: Status | int) -> None:
+        """Give the marks a status or a score, as one step. Several at once count as bulk."""
+        if isinstance(verdict, Status):
+            action = {Status.ACCEPTED: "accept", Status.REJECTED: "reject"}.get(verdict, "reopen")
+            self._change(action, keys, status=verdict, score=None, bulk=len(keys) > 1)
+        else:
+            status = status_for(verdict)
+            self._change(f"score {verdict}", keys, status=status, score=verdict, bulk=len(keys) > 1)
+
+    def move(self, key: int, onset: float, channel: str) -> None:
+        self._change("move", [key], onset=onset, channel=channel)
+
+    def annotate(self, key: int, note: str) -> None:
+        self._change("note", [key], note=note)
+
+    def delete(self, keys: Sequence[int]) -> None:
+        self._change("delete", keys, deleted=True)
+
+    def add(self, mark: Mark) -> int:
+        """Add a mark that no detector found, and return its key."""
+        with self._editing("add") as edit:
+            edit.append((self._new_finding(mark), Decision.of(mark, self.reviewer)))
+        return edit[0][0]
+
+    def import_marks(self, marks: Sequence[Mark]) -> int:
+        """Add what is new as one step, and count it. A decision already made is kept."""
+        by_reviewer: dict[str, list[Mark]] = {}
+        for mark in marks:
+            by_reviewer.setdefault(mark.reviewer or self.reviewer, []).append(mark)
+        with self._editing("import") as edit:
+            known = self._known_findings()
+            for name, theirs in by_reviewer.items():
+                said = {key: d[name] for key, d in self._decisions.items() if name in d}
+                places = {key: combine(self._findings[key], said.get(key)) for key in known}
+                matched = match_marks(theirs, places)
+                for row, mark in enumerate(theirs):
+                    if (key := matched.get(row)) is None:
+                        known.append(key := self._new_finding(mark))
+                    elif not _adds_something(mark, said.get(key)):
+                        continue
+                    elif key in said:
+                        mark = replace(mark, note=said[key].note or mark.note)
+                    edit.append((key, Decision.of(mark, name)))
+            _check_count(len(known))
+        return len(edit)
+
+    def add_detection(self, marks: Sequence[Mark], description: dict[str, Any]) -> None:
+        """Replace the candidates that nobody has touched. Anything touched stays as it is."""
+        _check_count(len(marks))
+        with self._writing():
+            self.store.drop_untouched_findings()
+            kept = [
+                (place.onset, place.duration)
+                for key, finding in self.store.findings().items()
+                if finding.run or key in self._decisions
+                for place in (finding, *self._decisions.get(key, {}).values())
+            ]
+            run = self.store.add_run(description)
+            for mark in outside(marks, kept):
+                self.store.add_finding(Finding.of(mark, run))
+        self._load()
+
+    def undo(self) -> Step | None:
+        """Take back this reviewer's last action, even one from an earlier sitting."""
+        return self._step(undone=False)
+
+    def redo(self) -> Step | None:
+        return self._step(undone=True)
+
+    def _step(self, *, undone: bool) -> Step | None:
+        if not self.store.next_edit(self.reviewer, undone=undone):
+            return None
+        with self._writing():
+            if not (found := self.store.next_edit(self.reviewer, undone=undone)):
+                return None
+            self.store.set_undone(found[0], not undone)
+            keys, current = self.store.findings_in(found[0]), self.store.decisions(found[0])
+        self._apply(keys, current)
+        return Step(found[1], keys)
+
+    def _change(self, action: str, keys: Sequence[int], **changes: Any) -> None:
+        findings = {key: self._findings[key] for key in keys}
+        with self._editing(action) as edit:
+            for key, finding in findings.items():
+                if key not in self._findings:
+                    self.store.add_finding(finding, key)
+                    self._findings[key] = finding
+                shown = self._shown_decision(key) or Decision.of(combine(finding, None), "")
+                if shown.reviewer != self.reviewer:  # a note on a colleague's mark is no vote
+                    shown = shown._replace(status=Status.CANDIDATE, score=None, bulk=False)
+                edit.append((key, shown._replace(reviewer=self.reviewer, **changes)))
+
+    @contextmanager
+    def _editing(self, action: str) -> Iterator[list[tuple[int, Decision]]]:
+        edit: list[tuple[int, Decision]] = []
+        with self._writing():
+            yield edit
+            if not edit:
+                return
+            current = self.store.decisions(self.store.add_edit(self.reviewer, action, edit))
+        self._apply(list(current), current)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        with self.store.transaction():
+            self.refresh()
+            if self.store.fact("fingerprint") is None:
+                self.store.set_fact("fingerprint", self.fingerprint)
+            yield
+
+    def _new_finding(self, mark: Mark) -> int:
+        # Without a run or a decision it is shown nowhere, so a failed transaction leaves no trace.
+        finding = Finding.of(mark)
+        key = self.store.add_finding(finding)
+        self._findings[key] = finding
+        return key
+
+    def _known_findings(self) -> list[int]:
+        return [key for key, found in self._findings.items() if found.run or key in self._decisions]
+
+    def _load(self) -> None:
+        with self.store.reading():
+            self._findings, self._decisions = self.store.findings(), self.store.decisions()
+        self._show(None)
+
+    def _apply(self, keys: list[int], current: Decisions) -> None:
+        for key in keys:
+            self._decisions.pop(key, None)
+        self._decisions |= current
+        self._show(keys)
+
+    def _shown_decision(self, key: int) -> Decision | None:
+        if not (by_reviewer := self._decisions.get(key)):
+            return None
+        own = by_reviewer.get(self.reviewer)
+        if self.blind or (own and (own.deleted or own.status is not Status.CANDIDATE)):
+            return own
+        # A colleague's deletion hides only what nobody has decided on.
+        latest = next(reversed(by_reviewer.values()))
+        verdicts = [d for d in by_reviewer.values() if d.is_verdict]
+        if not verdicts:
+            return own or latest
+        if own is None:
+            return verdicts[-1]
+        return verdicts[-1]._replace(note=own.note, onset=own.onset, channel=own.channel)
+
+    def _show(self, keys: list[int] | None) -> None:
+        if keys is None:
+            self.marks = {}
+        for key in self._findings if keys is None else keys:
+            finding, decision = self._findings[key], self._shown_decision(key)
+            exists = finding.run or any(
+                not d.deleted for d in self._decisions.get(key, {}).values()
+            )
+            if exists and not (decision and decision.deleted):
+                self.marks[key] = combine(finding, decision, blind=self.blind)
+            else:
+                self.marks.pop(key, None)
+        for listener in self.listeners:
+            listener(keys)
+
+
+def _adds_something(mark: Mark, said: Decision | None) -> bool:
+    if said is None:
+        return mark.status is not Status.CANDIDATE or bool(mark.note)
+    undecided = said.status is Status.CANDIDATE and not said.deleted
+    return undecided and mark.status is not Status.CANDIDATE
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_MARKS:
+        raise IedViewerError(f"A review holds at most {MAX_MARKS:,} marks. Split the recording.")
