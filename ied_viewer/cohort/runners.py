@@ -33,7 +33,7 @@ def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[Outcome]:
         import distributed
     except ImportError as error:
         raise IedViewerError(
-            'A scheduler needs the cluster extra. In the project\'s folder: pip install ".[cluster]"'
+            'A scheduler needs the cluster extra. In the checkout, run: pip install ".[cluster]"'
         ) from error
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS)

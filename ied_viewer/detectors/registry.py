@@ -40,10 +40,10 @@ class Entry:
 
 _ENTRIES = (
     Entry("auto", "auto:Auto", Needs.NOTHING, "The first choice for any recording", True),
-    Entry("nnmf", "nnmf:Nnmf", Needs.NOTHING, "Finds recurring foci; best on intracranial EEG", True),
+    Entry("nnmf", "nnmf:Nnmf", Needs.NOTHING, "Finds recurring foci, best in depth EEG", True),
     Entry("lpp-svm", "lpp_svm:LppSvm", Needs.MARKS, "Learns the waveform at each focus", True),
     Entry("scfa", "scfa:Scfa", Needs.MARKS, "Learns sparse features that discharges share", True),
-    Entry("tca-sca", "tca_sca:TcaSca", Needs.MARKS, "Learns shape and field; both must agree", True),
+    Entry("tca-sca", "tca_sca:TcaSca", Needs.MARKS, "Learns shape and field together", True),
     Entry("cfa", "scfa:Cfa", Needs.MARKS, "SCFA without the sparse dictionary"),
     Entry("tca", "tca_sca:Tca", Needs.MARKS, "Learns the discharges' shape in time"),
     Entry("sca", "tca_sca:Sca", Needs.MARKS, "Learns the discharges' field"),

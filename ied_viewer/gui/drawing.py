@@ -34,7 +34,7 @@ def draw_text(
 
 def draw_status(painter: QPainter, centre: QPointF, status: Status, size: float = 5) -> None:
     """A diamond, a tick or a cross, so that status never rests on colour alone."""
-    shapes = {
+    shapes: dict[Status, list[list[tuple[float, float]]]] = {
         Status.CANDIDATE: [[(0, -1), (1, 0), (0, 1), (-1, 0), (0, -1)]],
         Status.ACCEPTED: [[(-1, 0), (-0.3, 0.8), (1.1, -0.9)]],
         Status.REJECTED: [[(-0.8, -0.8), (0.8, 0.8)], [(-0.8, 0.8), (0.8, -0.8)]],

@@ -22,7 +22,7 @@ COLUMNS = ("Time", "Channel", "Conf.", "Status", "Note")
 
 
 class MarkIndex(QObject):
-    """The arrays are in time order. `rows` holds the positions that the list shows, in its order."""
+    """The arrays are in time order. `rows` holds the listed positions, in the list's order."""
 
     changed = Signal()
     selected = Signal()

@@ -26,6 +26,10 @@ QT_LIBRARIES = {
     "libxcb-shape.so.0": "libxcb-shape0",
     "libxcb-xkb.so.1": "libxcb-xkb1",
 }
+_NO_DISPLAY = (
+    "There is no display to open the window on. "
+    "Without one, use `ied-viewer detect FILE -o OUT.csv`."
+)
 
 
 def missing_packages() -> list[str]:
@@ -47,9 +51,6 @@ def obstacle() -> str | None:
     if packages := missing_packages():
         return f"The window needs system libraries. Run: {install_command(packages)}"
     return None if os.environ.get("WAYLAND_DISPLAY") or _display_answers() else _NO_DISPLAY
-
-
-_NO_DISPLAY = "There is no display to open the window on. Without one, use `ied-viewer detect FILE -o OUT.csv`."
 
 
 def _loads(library: str) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QProgressBar, QSizePolicy, QToolBar, QWidget
 
@@ -12,7 +11,7 @@ from ied_viewer.detectors.registry import grouped_entries
 from ied_viewer.gui.commands.detection import DetectionCommands
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.viewport import GAINS, PAGE_SECONDS
-from ied_viewer.gui.widgets import button, emphasised
+from ied_viewer.gui.widgets import button, emphasised, unfocused
 from ied_viewer.recording import ChannelType
 from ied_viewer.recording.clock import format_duration
 
@@ -32,9 +31,8 @@ class Toolbar(QToolBar):
         open_file: Callable[[], None],
         export: Callable[[], None],
     ) -> None:
-        super().__init__("Toolbar", movable=False, objectName="Toolbar")
+        super().__init__("Toolbar", movable=False)
         self._session, self._detection, view = session, detection, session.viewport
-        self.toggleViewAction().setVisible(False)
         self.addWidget(button("Open", open_file))
         self.addSeparator()
         self.montage = self._picker("Montage (M)", {}, view.set_montage)
@@ -62,7 +60,7 @@ class Toolbar(QToolBar):
         self._list_detectors()
         self.detect = button("Detect", detection.detect, "Find discharges (Ctrl+D)")
         self.detect.setFont(emphasised(self.detect.font()))
-        self.progress = QProgressBar(maximum=1000, minimumWidth=90, maximumWidth=420)
+        self.progress = unfocused(QProgressBar(maximum=1000), 90)
         self.cancel = button("Cancel", detection.cancel, "Stop (Esc)")
         learn = button("Learn", detection.learn, "Learn from my review, and rank again (Ctrl+L)")
         self._idle = [self.addWidget(self.detect), self.addWidget(learn)]
@@ -79,8 +77,8 @@ class Toolbar(QToolBar):
     def _picker(
         self, tip: str, items: Mapping[str, Any], chosen: Callable[[Any], None]
     ) -> QComboBox:
-        picker = QComboBox(toolTip=tip, maxVisibleItems=30)
-        picker.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        picker = unfocused(QComboBox(maxVisibleItems=30))
+        picker.setToolTip(tip)
         picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         picker.addItems(list(items))
         picker.textActivated.connect(lambda text: chosen(items.get(text, text)))

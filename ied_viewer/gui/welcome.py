@@ -22,6 +22,7 @@ class Welcome(QWidget):
         open_file: Callable[[Path], None],
     ) -> None:
         super().__init__()
+        self._open_file = open_file
         self._paths: list[Path] = []
         icon = QLabel()
         icon.setPixmap(QIcon(str(resource_path("icon.png"))).pixmap(64))
@@ -33,10 +34,8 @@ class Welcome(QWidget):
             choice.setMinimumHeight(40)
         self._recent_title, self.recent = plain_label("Recent"), QListWidget()
         self.recent.setMaximumHeight(220)
-        for signal in (self.recent.itemClicked, self.recent.itemActivated):
-            signal.connect(
-                lambda item: self.isVisible() and open_file(self._paths[self.recent.row(item)])
-            )
+        self.recent.itemClicked.connect(self._open_recent)
+        self.recent.itemActivated.connect(self._open_recent)
         hint = plain_label(f"Or drop a file here. {FORMATS} open.", wrap=True)
         content = column(
             None,
@@ -59,3 +58,8 @@ class Welcome(QWidget):
             item.setToolTip(plain_tip(str(path)))
         for widget in (self._recent_title, self.recent):
             widget.setVisible(bool(names))
+
+    def _open_recent(self, item: QListWidgetItem | None) -> None:
+        # A double click reports twice, and the first has replaced the list.
+        if item and self.isVisible():
+            self._open_file(self._paths[self.recent.row(item)])

@@ -1,6 +1,7 @@
 """Small widgets and list helpers that several panels share."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QPushButton,
+    QSlider,
     QTableView,
     QVBoxLayout,
     QWidget,
@@ -20,6 +22,7 @@ from PySide6.QtWidgets import (
 
 from ied_viewer.algorithms.arrays import Bools
 
+W = TypeVar("W", bound=QWidget)
 # A widget, a nested layout, either with its stretch, or None for empty space.
 Part = QWidget | QBoxLayout | tuple[QWidget | QBoxLayout, int] | None
 
@@ -45,10 +48,22 @@ def emphasised(font: QFont, *, bold: bool = True, scale: float = 1.0) -> QFont:
     return result
 
 
-def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+def unfocused(widget: W, least_width: int = 0) -> W:
     """It takes no focus, so Space and the arrows stay with the traces."""
-    result = QPushButton(text)
-    result.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    widget.setMinimumWidth(least_width)
+    return widget
+
+
+def slider(last: int) -> QSlider:
+    result = unfocused(QSlider(Qt.Orientation.Horizontal))
+    result.setMaximum(last)
+    result.setPageStep(max(last // 20, 1))
+    return result
+
+
+def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    result = unfocused(QPushButton(text))
     result.setToolTip(tip)
     result.clicked.connect(lambda: action())
     return result

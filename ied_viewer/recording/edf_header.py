@@ -150,7 +150,8 @@ def read_header(path: Path) -> EdfHeader:
             accumulate((0, *SIGNAL_FIELD_WIDTHS)), SIGNAL_FIELD_WIDTHS, strict=False
         )
     ]
-    signals, offset = [], 0
+    signals: list[Signal] = []
+    offset = 0
     for fields in zip(*columns, strict=True):
         samples = _number(fields[8])
         if not (samples >= 0 and samples.is_integer()):

@@ -147,12 +147,9 @@ class Review:
         _check_count(len(marks))
         with self._writing():
             self.store.drop_untouched_findings()
-            kept = [
-                (place.onset, place.duration)
-                for key, finding in self.store.findings().items()
-                if finding.run or key in self._decisions
-                for place in (finding, *self._decisions.get(key, {}).values())
-            ]
+            findings = self.store.findings().items()
+            kept = [(f.onset, f.duration) for key, f in findings if f.run or key in self._decisions]
+            kept += [(d.onset, d.duration) for by in self._decisions.values() for d in by.values()]
             run = self.store.add_run(description)
             for mark in outside(marks, kept):
                 self.store.add_finding(Finding.of(mark, run))

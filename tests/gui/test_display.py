@@ -94,7 +94,7 @@ def test_settings_montages_and_recent_files_persist(user, scalp_file):
     view = user.session.viewport
     assert (view.gains["scalp"], view.seconds, user.window.settings.theme) == (5, 15, "dark")
     assert [[trace.name for trace in chain] for chain in view.montage] == [
-        ["F7-F8", "T3-Avg"],
+        ["F7-F8", "T7-Avg"],
         ["ECG"],
     ]
 
@@ -143,7 +143,7 @@ def test_every_shared_file_draws_in_every_montage(user, shared_data):
             assert path.name in user.message()
             continue
         for _ in user.session.viewport.montages:
-            user.press("M", "Right")
+            user.press("M")
             assert len(ink_rows(user, user.session.viewport.start + 0.5)), path.name
 
 

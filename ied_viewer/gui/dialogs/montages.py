@@ -30,7 +30,7 @@ class MontageDialog(QDialog):
         )
         naming = row(plain_label("Name"), (self.name, 1), self._delete)
         self._buttons = fill_dialog(self, "Montages", naming, hint, (self.text, 1), self.problem)
-        self.name.textActivated.connect(lambda name: name in own and self._show(own[name]))
+        self.name.textActivated.connect(lambda name: self._show(own.get(name) or self._recipe()))
         self.name.editTextChanged.connect(self._check)
         self.text.textChanged.connect(self._check)
         self.accepted.connect(self._save)

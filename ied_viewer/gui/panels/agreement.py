@@ -9,7 +9,7 @@ from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.panels.panel import Panel
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import STATUS_SYMBOLS
-from ied_viewer.gui.widgets import column, fill, row
+from ied_viewer.gui.widgets import column, fill, row, unfocused
 from ied_viewer.recording.clock import format_time
 
 
@@ -20,7 +20,8 @@ class AgreementPanel(Panel):
         self._settling_key: int | None = None
         self.figures = plain_label(wrap=True)
         self.figures.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.queue = QListWidget(uniformItemSizes=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.queue = unfocused(QListWidget())
+        self.queue.setUniformItemSizes(True)
         fill(self, row((self.figures, 2), (column(self.hint, self.queue), 3)))
         self.queue.currentRowChanged.connect(self._go_to)
         session.marks.changed.connect(self.refresh_soon)
@@ -35,7 +36,7 @@ class AgreementPanel(Panel):
             self.figures.setText(
                 "Others' decisions are hidden during a blind pass."
                 if review.blind
-                else "Agreement needs two reviewers. Import a colleague's review or table (File), "
+                else "Agreement needs two reviewers. Import a colleague's review (File), "
                 "or do a blind pass under another name (Review)."
             )
             return
@@ -54,8 +55,8 @@ class AgreementPanel(Panel):
         ]
         tied = self._queue_keys[: sum(map(_is_tied, events))]
         self.hint.setText(
-            f"{len(events):,} disagreements, {len(tied):,} without a majority. Click one and decide "
-            f"as {own}; a third name casts the deciding vote."
+            f"{len(events):,} disagreements, {len(tied):,} without a majority. Click one, then "
+            f"decide as {own}; a third name casts the deciding vote."
         )
         line, settling = self.queue.currentRow(), self._settling_key
         self.queue.clear()

@@ -102,10 +102,10 @@ class FieldMap(QWidget):
         """As many rows as fit, the strongest ones. A grid wraps onto several rows."""
         rows: dict[tuple[str, int], dict[int, float]] = {}
         for shaft in self.shafts:
-            width = _CONTACTS_A_ROW if max(shaft.contacts) <= _CONTACTS_A_ROW else 8
+            in_row = _CONTACTS_A_ROW if max(shaft.contacts) <= _CONTACTS_A_ROW else 8
             for contact, value in zip(shaft.contacts, shaft.values, strict=True):
-                line, place = divmod(max(contact - 1, 0), width)
-                rows.setdefault((shaft.name, line * width), {})[place] = value
+                line, place = divmod(max(contact - 1, 0), in_row)
+                rows.setdefault((shaft.name, line * in_row), {})[place] = value
         metrics = painter.fontMetrics()
         fitting = max(int(area.height() / (metrics.height() - 2)) - 1, 1)
         strongest = sorted(rows, key=lambda key: -max(map(abs, rows[key].values())))[:fitting]

@@ -22,7 +22,7 @@ from ied_viewer.gui.panels.plot import SERIES_COLOURS, Plot
 from ied_viewer.gui.panels.projections import Positions, Projections
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import theme, tint
-from ied_viewer.gui.widgets import button, column, fill, row
+from ied_viewer.gui.widgets import button, column, fill, row, unfocused
 from ied_viewer.recording.clock import format_time, seconds_of_day
 from ied_viewer.recording.windows import Window
 
@@ -33,22 +33,22 @@ class LocalisationPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session, settle_milliseconds=80)
         self._positions: Positions = {}
-        self.list = QListWidget(minimumWidth=250, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.list = unfocused(QListWidget(), 250)
         self.plot, self.map, self.projections = Plot(), FieldMap(), Projections()
         self.projections.hide()
         self.threshold = pg.InfiniteLine(
             angle=0, movable=True, label="threshold", labelOpts={"position": 0.1}
         )
         commands = DetectionCommands(session, self)
-        self.find = button("Find", lambda: commands.run("nnmf"), "Run nnmf on this recording")
+        self.fit = button("Find", lambda: commands.run("nnmf"), "Run nnmf on this recording")
         self.save = button(
             "Save…", commands.ask_to_save_model, "Keep the bases for the next recording"
         )
         apply = button("Apply…", commands.ask_to_apply_model, "Use bases that were saved")
         electrodes = button("Electrodes…", self._ask_for_electrodes, "A BIDS electrodes.tsv")
-        for choice in (self.find, self.save, apply):
+        for choice in (self.fit, self.save, apply):
             choice.setMinimumWidth(50)
-        left = column(self.list, row(self.find, self.save, apply, electrodes))
+        left = column(self.list, row(self.fit, self.save, apply, electrodes))
         middle = column((self.plot, 1), self.hint)
         fill(self, row((left, 3), (middle, 4), (self.map, 2), (self.projections, 4)))
         self.list.itemChanged.connect(self._choose_bases)

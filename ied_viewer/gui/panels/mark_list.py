@@ -5,13 +5,22 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QComboBox, QSlider, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from ied_viewer.gui.mark_index import COLUMNS, FILTERS
 from ied_viewer.gui.messages import plain_label, plain_tip
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import STATUS_SYMBOLS, theme
-from ied_viewer.gui.widgets import column, fill, row, row_table, select_rows, selected_rows
+from ied_viewer.gui.widgets import (
+    column,
+    fill,
+    row,
+    row_table,
+    select_rows,
+    selected_rows,
+    slider,
+    unfocused,
+)
 from ied_viewer.recording.clock import format_time
 from ied_viewer.review import SCORE_MEANINGS, Mark
 
@@ -89,14 +98,12 @@ class MarkList(QWidget):
         self._following = False
         self._model = _MarkTable(session, self)
         self.table = row_table(self._model)
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=100, pageStep=5)
+        self.slider = slider(100)
         self.slider.setValue(round(100 * session.marks.threshold))
         self.slider.setToolTip("Hides the unreviewed candidates below this confidence")
-        self.filter = QComboBox()
+        self.filter = unfocused(QComboBox())
         self.filter.addItems(FILTERS)
         self._level, self._count = plain_label(), plain_label()
-        for control in (self.slider, self.filter):
-            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         controls = row(self._level, (self.slider, 1)), row((self.filter, 1), self._count)
         fill(self, column(*controls, self.table))
         self._set_up_columns()

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QWidget
 from ied_viewer.gui.theme import theme
 from ied_viewer.gui.widgets import column, fill
 
+pg.setConfigOption("antialias", True)
+
 SERIES_COLOURS = ("#2f7fe0", "#e8642c", "#1ba673", "#b05fd0", "#c9a100", "#12a5b8", "#d9548c")
 
 
@@ -23,7 +25,6 @@ class Plot(QWidget):
         self._labels = {"bottom": bottom, "left": left}
         self._view = pg.PlotWidget(enableMenu=False)
         self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._view.setAntialiasing(True)
         self.item: Any = self._view.getPlotItem()
         self.item.setMouseEnabled(False, False)
         self.item.hideButtons()

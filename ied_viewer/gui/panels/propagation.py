@@ -2,8 +2,8 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtWidgets import QComboBox, QListWidget, QSlider
+from PySide6.QtCore import QRectF
+from PySide6.QtWidgets import QComboBox, QListWidget
 
 from ied_viewer.analysis.propagation import LAGS, Propagation, propagation
 from ied_viewer.gui.messages import plain_label
@@ -13,7 +13,7 @@ from ied_viewer.gui.panels.panel import Panel
 from ied_viewer.gui.panels.plot import Plot
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import theme
-from ied_viewer.gui.widgets import column, fill, row
+from ied_viewer.gui.widgets import column, fill, row, slider, unfocused
 from ied_viewer.review import Mark
 
 _ROWS = 10
@@ -25,12 +25,11 @@ class PropagationPanel(Panel):
         self.shown: Propagation | None = None
         self._clusters = ClusterModel.of(session)
         self._asked: list[float] = []
-        self.focus = QComboBox(minimumWidth=200, focusPolicy=Qt.FocusPolicy.NoFocus)
-        self.order = QListWidget(focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.focus = unfocused(QComboBox(), 200)
+        self.order = unfocused(QListWidget())
         self.plot, self.map, self._lag = Plot(), FieldMap(), plain_label()
         self.plot.item.invertY(True)
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=LAGS - 1, pageStep=1)
-        self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.slider = slider(LAGS - 1)
         self._cursor = pg.InfiniteLine(pen=pg.mkPen(theme().accent, width=2))
         left = column(self.focus, self.order, self.hint)
         right = column((self.map, 1), row((self.slider, 1), self._lag))

@@ -60,6 +60,7 @@ class SelectedMark(Panel):
         self.criteria.setText(
             "\n".join(f"{_VERDICTS[m]} {c}" for m, c in zip(met, CRITERIA, strict=True))
         )
+        self.plot.item.showAxes((bool(found), False, False, bool(found)))
         if found is None:
             self.hint.setText("Select a mark to measure it.")
             self.measures.clear()

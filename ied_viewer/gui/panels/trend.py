@@ -14,7 +14,7 @@ from ied_viewer.gui.panels.panel import Panel
 from ied_viewer.gui.panels.plot import SERIES_COLOURS, Plot
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import theme, tint
-from ied_viewer.gui.widgets import column, fill, row
+from ied_viewer.gui.widgets import column, fill, row, unfocused
 from ied_viewer.recording.clock import format_duration, format_time, round_times
 
 _OTHERS = "Other clusters"
@@ -27,8 +27,8 @@ class TrendPanel(Panel):
         self._clusters = ClusterModel.of(session)
         self.plot = Plot(left="Marks a minute")
         self.plot.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.accepted_only = QCheckBox("Accepted only", focusPolicy=Qt.FocusPolicy.NoFocus)
-        self._legend = QLabel(minimumWidth=220)
+        self.accepted_only = unfocused(QCheckBox("Accepted only"))
+        self._legend = unfocused(QLabel(), 220)
         self._cursor = pg.InfiniteLine()
         fill(self, row((self.plot, 1), column(self.accepted_only, self._legend, None, self.hint)))
         self.plot.clicked.connect(session.viewport.centre_on)

@@ -1,0 +1,166 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from ied_viewer import Status
+from ied_viewer.simulate import simulate, write_edf
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def click_row(view, line):
+    QTest.mouseClick(
+        view.viewport(), LEFT, pos=view.visualRect(view.model().index(line, 0)).center()
+    )
+
+
+def count(user, status):
+    return user.session.marks.with_status(status).sum()
+
+
+def test_the_selected_mark_is_measured_and_mapped(user, scalp_file):
+    user.open_with_marks(scalp_file)
+    user.press("Space")
+    user.wait()
+    panel, mark = user.workspace.panels.panel("Selected mark"), user.session.marks.current
+    assert panel.shown.peak_time == pytest.approx(mark.onset, abs=0.03)
+    assert panel.map.head is not None
+    assert panel.hint.text().startswith(mark.channel)
+    assert len(panel.criteria.text().splitlines()) == 6
+
+
+def test_a_cluster_is_decided_in_one_step_that_spares_single_decisions(user, scalp_file):
+    user.open_with_marks(scalp_file)
+    panel = user.panel("Clusters")
+    size = len(panel.model.clusters[0].members)
+    assert panel.list.item(0).text() == panel.model.clusters[0].name
+    click_row(panel.gallery, 0)
+    user.press("R")
+    click_row(panel.list, 0)
+    user.press("8")
+    assert (count(user, Status.REJECTED), count(user, Status.ACCEPTED)) == (1, size - 1)
+    assert sum(map(user.session.review.decided_in_bulk, user.session.review.marks)) == size - 1
+    panel.reject.click()
+    assert count(user, Status.REJECTED) == size
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert (count(user, Status.REJECTED), count(user, Status.ACCEPTED)) == (1, 0)
+
+
+def test_clusters_split_and_merge(user, scalp_file):
+    truth = user.open_with_marks(scalp_file)
+    panel = user.panel("Clusters")
+    before = panel.list.count()
+    panel.split.click()
+    user.wait()
+    assert panel.list.count() == before + 1
+    panel.list.selectAll()
+    panel.merge.click()
+    user.wait()
+    assert (panel.list.count(), len(panel.gallery.keys)) == (1, len(truth))
+
+
+def test_the_trend_counts_each_focus_and_a_click_goes_there(user, scalp_file):
+    truth = user.open_with_marks(scalp_file)
+    panel = user.panel("Trend")
+    assert panel.shown.overall.sum() == pytest.approx(len(truth) / 4)
+    view = panel.plot.item.getViewWidget()
+    middle = view.mapFromScene(panel.plot.item.vb.mapViewToScene(QPoint(120, 1)))
+    QTest.mouseClick(view.viewport(), LEFT, pos=middle)
+    assert user.session.viewport.start == pytest.approx(115, abs=2)
+
+
+def test_marks_follow_bases_and_thresholds_and_the_bases_serve_again(user, depth_file):
+    user.open(depth_file)
+    panel = user.panel("Localisation")
+    panel.fit.click()
+    user.wait()
+    user.press("Space", "A")
+    found = count(user, Status.CANDIDATE)
+    panel.threshold.setValue(3 * panel.threshold.value())
+    panel.threshold.sigPositionChangeFinished.emit(panel.threshold)
+    assert count(user, Status.CANDIDATE) < found
+    revised = user.session.case.marks()
+
+    user.choose(depth_file.with_name("bases.iedmodel"))
+    panel.save.click()
+    for line in range(panel.list.count()):
+        panel.list.item(line).setCheckState(Qt.CheckState.Unchecked)
+    assert (count(user, Status.CANDIDATE), count(user, Status.ACCEPTED)) == (0, 1)
+    user.menu("Apply a saved model")
+    user.wait()
+    assert user.session.case.marks() == revised
+
+    names = [channel.name for channel in user.session.recording.eeg_channels()]
+    lines = [f"{name}\t{n - 30}\t{n % 8}\t{n // 8}" for n, name in enumerate(names)]
+    (table := depth_file.with_name("electrodes.tsv")).write_text(
+        "\n".join(["name\tx\ty\tz", *lines])
+    )
+    panel.load_electrodes(table)
+    user.wait()
+    assert (len(panel.projections.points), bool(panel.map.shafts)) == (len(names), True)
+    user.menu("Show the model's factors")
+    assert len(user.dialog().maps) == panel.list.count()
+
+
+def test_planted_delays_are_listed_in_order(user, tmp_path):
+    simulation = simulate(
+        "intracranial", 2, 1, foci=1, contacts=16, per_minute=20, lags=(0, 0.02, 0.04)
+    )
+    write_edf(simulation, path := tmp_path / "lags.edf")
+    path.with_suffix(".csv").write_text(
+        "\n".join(["onset,channel", *(f"{d.onset},{d.channel}" for d in simulation.discharges)])
+    )
+    user.open_with_marks(path)
+    panel, planted = user.panel("Propagation"), list(simulation.discharges[0].channels)
+    listed = [panel.order.item(line).text().split()[0] for line in range(panel.order.count())]
+    assert [name for name in listed if name in planted] == planted
+    at_peak = panel.map.shafts
+    panel.slider.setValue(0)
+    assert panel.map.shafts != at_peak
+
+
+def test_disagreements_are_a_queue_that_a_third_reviewer_settles(user, scalp_file):
+    truth = user.open_with_marks(scalp_file)
+    first = [replace(mark, reviewer="first", score=9) for mark in truth]
+    second = [
+        replace(m, reviewer="second", **({"status": Status.REJECTED, "score": 2} if n < 2 else {}))
+        for n, m in enumerate(first)
+    ]
+    user.session.review.import_marks([*first, *second])
+    panel = user.panel("Agreement")
+    assert f"agree on {len(truth) - 2} of {len(truth)}" in panel.figures.text()
+    click_row(panel.queue, 0)
+    user.press("R")
+    user.wait()
+    assert user.session.marks.current.onset == truth[1].onset
+    user.press("A")
+    user.wait()
+    assert "2 disagreements, 0 without" in panel.hint.text()
+    assert [m.status for m in user.session.case.consensus()[:2]] == [
+        Status.REJECTED,
+        Status.ACCEPTED,
+    ]
+
+
+def test_learning_from_the_review_finds_what_was_missed_and_says_what_it_lacks(user, scalp_file):
+    user.open(scalp_file)
+    user.press("Ctrl+L")
+    user.wait()
+    assert "more" in user.message()
+    truth = user.session.case.read_marks(scalp_file.with_suffix(".csv"))
+    user.session.review.import_marks(truth[::2])
+    user.press("Ctrl+Shift+D")
+    user.dialog().list.setCurrentItem(
+        user.dialog().list.findItems("lpp-svm", Qt.MatchFlag.MatchContains)[0]
+    )
+    user.dialog().accept()
+    user.wait()
+    assert "lpp-svm learnt from" in user.workspace.banner.label.text()
+    user.press("Ctrl+L")
+    user.wait()
+    found = np.array([m.onset for m in user.session.case.marks() if m.status is Status.CANDIDATE])
+    assert np.mean([np.abs(found - mark.onset).min() < 0.1 for mark in truth[1::2]]) > 0.6
+    assert count(user, Status.ACCEPTED) == len(truth[::2])
