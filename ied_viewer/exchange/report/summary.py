@@ -1,0 +1,110 @@
+"""What the report needs of a review, taken on the thread that owns its database."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ied_viewer.review import Mark, Status
+from ied_viewer.review.review import Review
+
+
+class Tally(NamedTuple):
+    """One reviewer's own decisions."""
+
+    reviewer: str
+    accepted: int
+    rejected: int
+
+
+class Run(NamedTuple):
+    """One detection. What the review did not record is empty."""
+
+    time: str
+    detector: str
+    settings: tuple[tuple[str, str], ...]
+    channels: tuple[str, ...]
+    model: str
+
+
+class Correction(NamedTuple):
+    """What the user changed on the channel at `position` in the file."""
+
+    position: int
+    changes: tuple[tuple[str, object], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReviewSummary:
+    """Only accepted marks are kept, so no candidate can be drawn as a finding.
+
+    `waiting` counts the undecided candidates at the threshold or above, and `disputed` the
+    marks that one reviewer accepted and another rejected.
+    """
+
+    accepted: tuple[Mark, ...]
+    rejected: int
+    waiting: int
+    below_threshold: int
+    accepted_in_bulk: int
+    rejected_in_bulk: int
+    disputed: int
+    threshold: float
+    reviewer: str
+    blind: bool
+    tallies: tuple[Tally, ...]
+    runs: tuple[Run, ...]
+    corrections: tuple[Correction, ...]
+
+    @property
+    def reviewed(self) -> int:
+        return len(self.accepted) + self.rejected
+
+
+def summarise_review(review: Review, threshold: float) -> ReviewSummary:
+    """A blind pass keeps the detector and the other reviewers out of its report too."""
+    shown = review.sorted_marks(threshold)
+    counts = Counter(mark.status for mark in shown)
+    bulk = Counter(m.status for key, m in review.marks.items() if review.decided_in_bulk(key))
+    tallies = []
+    keys: dict[Status, set[int]] = {Status.ACCEPTED: set(), Status.REJECTED: set()}
+    for name, marks in sorted(review.decisions_by_reviewer().items()):
+        if name == review.reviewer or not review.blind:
+            own = Counter(mark.status for mark in marks.values())
+            tallies.append(Tally(name, own[Status.ACCEPTED], own[Status.REJECTED]))
+            for key, mark in marks.items():
+                keys[mark.status].add(key)
+    return ReviewSummary(
+        accepted=tuple(mark for mark in shown if mark.status is Status.ACCEPTED),
+        rejected=counts[Status.REJECTED],
+        waiting=counts[Status.CANDIDATE],
+        below_threshold=len(review.marks) - len(shown),
+        accepted_in_bulk=bulk[Status.ACCEPTED],
+        rejected_in_bulk=bulk[Status.REJECTED],
+        disputed=len(keys[Status.ACCEPTED] & keys[Status.REJECTED]),
+        threshold=threshold,
+        reviewer=review.reviewer,
+        blind=review.blind,
+        tallies=tuple(tallies),
+        runs=() if review.blind else tuple(map(_run, review.store.runs())),
+        corrections=tuple(
+            Correction(int(position), tuple(changes.items()))
+            for position, changes in review.store.fact("channels", {}).items()
+        ),
+    )
+
+
+def _run(entry: Mapping[str, Any]) -> Run:
+    return Run(
+        time=str(entry.get("time") or ""),
+        detector=str(entry.get("detector") or ""),
+        settings=tuple((name, _value(v)) for name, v in (entry.get("settings") or {}).items()),
+        channels=tuple(entry.get("channels") or ()),
+        model=str(entry.get("model") or ""),
+    )
+
+
+def _value(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:g}" if isinstance(value, float) else str(value)
