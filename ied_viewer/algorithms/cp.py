@@ -45,12 +45,13 @@ def standard_form(factors: list[Floats]) -> list[Floats]:
     sizes = [np.maximum(np.linalg.norm(f, axis=0), 1e-30) * peak_signs(f) for f in leading]
     last = last * np.prod(sizes, axis=0)
     order = np.argsort(-np.linalg.norm(last, axis=0))
-    return [(f / size)[:, order] for f, size in zip(leading, sizes, strict=True)] + [last[:, order]]
+    return [f[:, order] for f in (*map(np.divide, leading, sizes), last)]
 
 
 def peak_signs(columns: Floats) -> Floats:
     """The sign, +1 or −1, of the largest value in each column."""
-    return np.asarray(np.where(columns.max(axis=0) >= -columns.min(axis=0), 1.0, -1.0))
+    signs: Floats = np.where(columns.max(axis=0) >= -columns.min(axis=0), 1.0, -1.0)
+    return signs
 
 
 def _start(tensor: Floats, mode: int, rank: int) -> Floats:

@@ -12,12 +12,15 @@ from ied_viewer.algorithms.segment_features import (
     flatten,
     khatri_rao_kurtosis,
     lengths,
+    project,
     standardise,
+    unit,
 )
 from ied_viewer.algorithms.sparse_coding import ksvd
 from ied_viewer.detectors.learning import settings
 from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.descriptors import waveform_features
+from ied_viewer.detectors.learning.descriptors import spatial_filters, waveform_features
+from ied_viewer.detectors.learning.foci import focus_fields
 from ied_viewer.detectors.learning.material import Material
 from ied_viewer.detectors.learning.segment_detector import SegmentDetector
 from ied_viewer.detectors.learning.views import View
@@ -49,13 +52,26 @@ class ScfaParameters(CfaParameters):
 
 
 def _extra(segments: Floats, learnt: Arrays) -> Floats:
-    return waveform_features(segments, learnt["temporal_factors"])
+    """The projection's mean, which kurtosis throws away, on the channels and on each focus."""
+    basis = learnt["temporal_factors"]
+    sources = learnt["spatial_filters"].T @ segments
+    amplitudes = project(sources, basis)
+    best = np.arange(len(sources)), np.abs(amplitudes[..., 0]).argmax(axis=1)
+    return flatten(
+        waveform_features(segments, basis),
+        np.arcsinh(amplitudes[..., 0]),
+        np.arcsinh(amplitudes[best]),
+        project(unit(sources[best]), basis),
+        khatri_rao_kurtosis(sources[best], basis),
+        (unit(project(segments, basis[:, :1])[..., 0]) @ learnt["spatial_factors"]).max(axis=1),
+    )
 
 
 class Cfa(SegmentDetector[CfaParameters]):
     """Classifies the kurtosis of each channel times each waveform that discharges share."""
 
     parameter_type = CfaParameters
+    odds = 0.6
 
     def views(self) -> Sequence[View]:
         return [View("cfa", self._kurtosis, _extra if self.parameters.extra_features else None)]
@@ -73,7 +89,13 @@ class Cfa(SegmentDetector[CfaParameters]):
             nonzeros=nonzeros,
             progress=progress.part(0.8, 1),
         )
-        return {"temporal_factors": (basis * peak_signs(basis)).astype(np.float32)}
+        learnt: Arrays = {"temporal_factors": (basis * peak_signs(basis)).astype(np.float32)}
+        if settings.extra_features:
+            # The first column of each discharge's mixing matrix (equation 3) is its field.
+            fields = project(segments, learnt["temporal_factors"])[..., 0]
+            learnt["spatial_factors"] = foci = focus_fields(fields).T
+            learnt["spatial_filters"] = spatial_filters(foci, material.background)
+        return learnt
 
     def dictionary(self, segments: Floats, progress: Progress) -> tuple[Floats | None, int]:
         """The atoms that common vectors are made of, if any, and how many each may use."""

@@ -19,7 +19,7 @@ from ied_viewer.algorithms.segment_features import (
 from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.detectors.learning.descriptors import spatial_filters, waveform_features
 from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.foci import group_by_field
+from ied_viewer.detectors.learning.foci import focus_fields
 from ied_viewer.detectors.learning.material import Material
 from ied_viewer.detectors.learning.segment_detector import SegmentDetector
 from ied_viewer.detectors.learning.settings import SegmentParameters, Shape
@@ -31,7 +31,6 @@ from ied_viewer.progress import SILENT, Progress
 
 _SHAPE = Shape()
 _MOST_VALUES = 500_000
-_MOST_FOCI = 10
 _RANKS_TRIED = (1, 2, 3, 4, 5)
 
 
@@ -56,7 +55,19 @@ def _selected_temporal(segments: Floats, learnt: Arrays, selected: Ints) -> Floa
 
 
 def _temporal_extra(segments: Floats, learnt: Arrays) -> Floats:
-    return waveform_features(segments, learnt["temporal_factors"])
+    """Each channel's amplitude on each temporal factor, and the field that those make."""
+    temporal = learnt["temporal_factors"]
+    fields = project(segments, temporal).transpose(0, 2, 1)
+    amplitudes = np.einsum("nrc,cr->nr", fields, learnt["spatial_filters"])
+    likeness = np.einsum("nrc,cr->nr", unit(fields), learnt["spatial_factors"])
+    evidence = np.arcsinh(amplitudes) * np.abs(likeness)
+    return flatten(
+        waveform_features(segments, temporal),
+        np.arcsinh(amplitudes),
+        likeness,
+        evidence,
+        np.abs(evidence).max(axis=1),
+    )
 
 
 def spatial_features(segments: Floats, learnt: Arrays) -> Floats:
@@ -109,7 +120,7 @@ class TcaSca(SegmentDetector[TcaScaParameters]):
         examples, rank = material.examples, self.parameters.rank
         if not rank and self.parameters.choose_rank == "foci":
             fields = sharpness_at(examples.discharges.segments, _SHAPE.before, _SHAPE.rate)
-            rank = 2 + len(group_by_field(fields, _MOST_FOCI))
+            rank = 2 + len(focus_fields(fields))
         elif not rank:
             trying = progress.part(0, 0.9)
             rank = choose_by_cross_validation(self, examples, _RANKS_TRIED, fit, trying)

@@ -1,20 +1,40 @@
-"""Varied copies of the marked discharges, so that a handful is enough to learn from."""
+"""Cutting marked segments on their peaks, and varied copies so that a handful is enough."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.detectors.learning.candidates import STRIDE, Stage
+from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.detectors.learning.candidates import REACH_SECONDS, STRIDE, Stage
 from ied_viewer.detectors.learning.examples import Examples
 from ied_viewer.detectors.learning.settings import Shape
 
-MOST_STRETCH = 1.25
-_SIZES = (0.35, 1.3)
+_MOST_STRETCH = 1.25
+_SIZES = (0.5, 1.4)
 
 
-def resample(wide: Floats, centres: Floats, shape: Shape, pace: Floats | float = 1.0) -> Floats:
-    """A segment from each wide one, around a fractional sample; a `pace` above 1 narrows it."""
+def widened(shape: Shape) -> Shape:
+    """A wide segment has the mark in its middle, and room to move to the peak and to stretch."""
+    half = round(shape.after * _MOST_STRETCH) + shape.samples(REACH_SECONDS) + STRIDE
+    return Shape(shape.rate, half, half)
+
+
+def centred(wide: Examples, stage: Stage, shifts: Ints | int = 0) -> Examples:
+    """Ordinary segments, centred as the stage's candidates are and then moved by `shifts`."""
+    offsets = _offsets(wide, stage) + shifts
+    segments = _resample(wide.segments, offsets, stage.shape)
+    return replace(wide, segments=segments, times=wide.times + offsets / stage.shape.rate)
+
+
+def _offsets(wide: Examples, stage: Stage) -> Floats:
+    if not stage.on_peaks:
+        return np.zeros(len(wide))
+    return stage.offsets_to_peak(wide.segments, wide.segments.shape[2] // 2).astype(float)
+
+
+def _resample(wide: Floats, offsets: Floats, shape: Shape, pace: Floats | float = 1.0) -> Floats:
+    """A segment from each wide one, `offsets` from its middle; a `pace` above 1 narrows it."""
+    centres = wide.shape[2] // 2 + offsets
     places = centres[:, None] + np.outer(pace, np.arange(-shape.before, shape.after))
     below = np.floor(places).astype(int)[:, None]
     share = (places[:, None] - below).astype(np.float32)
@@ -25,7 +45,6 @@ def resample(wide: Floats, centres: Floats, shape: Shape, pace: Floats | float =
 
 def varied_copies(
     wide: Examples,
-    centres: Floats,
     background: Floats,
     stage: Stage,
     count: int,
@@ -35,8 +54,8 @@ def varied_copies(
     shape = stage.shape
     rows = np.resize(rng.permutation(len(wide)), count)
     jitter = rng.uniform(-1, 1, count) * (0.7 if stage.on_peaks else STRIDE / 2)
-    pace = MOST_STRETCH ** rng.uniform(-1, 1, count)
-    segments = resample(wide.segments[rows], centres[rows] + jitter, shape, pace)
+    pace = _MOST_STRETCH ** rng.uniform(-1, 1, count)
+    segments = _resample(wide.segments[rows], _offsets(wide, stage)[rows] + jitter, shape, pace)
     # Discharges that are buried already would vanish if they were shrunk.
     smallest = _SIZES[0] if stage.on_peaks else 0.85
     sizes = np.exp(rng.uniform(np.log(smallest), np.log(_SIZES[1]), count))

@@ -109,7 +109,7 @@ def fit_stage(scan: str, marked: Floats, background: Floats, shape: Shape) -> St
     typical = np.median(peak_strengths(even, marked))
     ordinary, high = np.quantile(peak_strengths(even, background), [0.4, 0.8])
     # Frequent unmarked discharges raise the high quantile, but not the ordinary one.
-    stands_out = typical > min(high, 2 * ordinary)
+    stands_out = typical > min(high, 1.5 * ordinary)
     fields = peak_fields(marked, shape)
     shares = fields / (np.abs(fields).max(axis=1, keepdims=True) + 1e-12)
     involvement = np.mean(np.maximum([shares, -shares], 0) ** 4, axis=1)

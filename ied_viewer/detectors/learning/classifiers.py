@@ -13,6 +13,7 @@ from ied_viewer.detectors.learning.forests import fit_forest, fit_tree, forest_v
 from ied_viewer.progress import Progress
 
 # A support vector on the margin gets a confidence of 0.92 or 0.08.
+_PENALTY = 0.3
 _MARGIN_SLOPE = 2.5
 _SHARE_IN_KERNEL = 0.2
 
@@ -69,7 +70,7 @@ def _fit_rbf_svm(features: Floats, labels: Bools, progress: Progress) -> Arrays:
 
     sample = features[:: 1 + len(features) // 500]
     gamma = 1 / max(float(np.quantile(squared_distances(sample, sample), _SHARE_IN_KERNEL)), 1e-6)
-    svm = SVC(gamma=gamma, class_weight="balanced").fit(features, labels)
+    svm = SVC(C=_PENALTY, gamma=gamma, class_weight="balanced").fit(features, labels)
     return {
         "vectors": svm.support_vectors_.astype(np.float32),
         "weights": svm.dual_coef_[0].astype(np.float32),

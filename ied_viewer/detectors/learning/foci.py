@@ -9,12 +9,12 @@ _SAME_FOCUS = 0.7
 _SMALLEST_SHARE = 0.02
 
 
-def group_by_field(fields: Floats, most: int) -> list[Ints]:
-    """The rows of discharges × channels in each focus, largest first. Strays are left out."""
+def focus_fields(fields: Floats, most: int = 10) -> Floats:
+    """From discharges × channels, the unit field of each focus, the busiest first."""
     directions = unit(fields)
     alike = directions @ directions.T > _SAME_FOCUS
     free = np.ones(len(fields), bool)
-    groups: list[Ints] = []
+    groups: list[Ints | slice] = []
     while free.any() and len(groups) < most:
         seed = np.argmax(alike[:, free].sum(axis=1) * free)
         centre = unit(directions[alike[seed] & free].sum(axis=0))
@@ -23,4 +23,4 @@ def group_by_field(fields: Floats, most: int) -> list[Ints]:
             break
         groups.append(members)
         free[members] = False
-    return groups or [np.arange(len(fields))]
+    return unit(np.array([directions[rows].mean(axis=0) for rows in groups or [slice(None)]]))

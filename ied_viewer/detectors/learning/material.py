@@ -1,18 +1,20 @@
 """From marked recordings to the segments that a method learns from, bounded in size."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.learning import negatives
-from ied_viewer.detectors.learning.augmentation import MOST_STRETCH, resample, varied_copies
-from ied_viewer.detectors.learning.candidates import REACH_SECONDS, STRIDE, Stage, peak_fields
+from ied_viewer.detectors.learning.augmentation import centred, varied_copies, widened
+from ied_viewer.detectors.learning.candidates import STRIDE, Stage, peak_fields
 from ied_viewer.detectors.learning.channels import reference_matrix, shared_channels
 from ied_viewer.detectors.learning.examples import Examples, join
 from ied_viewer.detectors.learning.labels import marks_with, onsets, sample_marks
+from ied_viewer.detectors.learning.likeness import Likeness, strays
 from ied_viewer.detectors.learning.settings import LearningParameters, Shape
 from ied_viewer.detectors.learning.signal import Signal
 from ied_viewer.errors import IedViewerError
@@ -22,6 +24,7 @@ from ied_viewer.review import Mark, Status
 
 _MOST_MARKS = 500
 _MARKS_TO_CHOOSE_CHANNELS = 60
+_TEMPLATES = 200
 _COPIES = 600
 _CANDIDATES = 1600
 _BACKGROUNDS = 300
@@ -62,52 +65,45 @@ def gather(
     rejected = [marks_with(example, Status.REJECTED) for example in marked]
     channels = _choose_channels(recordings, accepted, parameters, shape, progress.part(0, 0.2))
     signals = _open(recordings, channels, parameters, shape)
-    wide = _wide(shape)
+    wide = widened(shape)
     yes = _read(signals, sample_marks(accepted, _MOST_MARKS), wide, progress.part(0.2, 0.45))
     no = _read(signals, sample_marks(rejected, _MOST_MARKS), wide, progress.part(0.45, 0.6))
     if np.ptp(yes.segments, axis=2).max() < 1e-3:
         raise IedViewerError("The EEG is flat at every accepted mark. Check the marks' times.")
     decided = [a + r for a, r in zip(accepted, rejected, strict=True)]
-    pieces = negatives.read_pieces(signals, decided, progress.part(0.6, 0.8))
+    pieces = negatives.read_pieces(signals, decided, progress.part(0.6, 0.75))
     quiet = negatives.random_segments(pieces, _BACKGROUNDS, shape, rng)
-    middle = quiet.segments[..., : 2 * shape.before]
-    stage = fit_stage(yes.segments, middle, channels)
+    background = quiet.segments[..., : 2 * shape.before]
+    stage = fit_stage(yes.segments, background, channels)
+    if parameters.doubt_unmarked and stage.on_peaks:
+        step = progress.part(0.75, 0.8)
+        seen = negatives.candidate_segments(pieces, stage, None, rng, _CANDIDATES, step)
+        yes = yes[~strays(centred(yes, stage), seen, shape)]
+        stage = fit_stage(yes.segments, background, channels)
 
-    def centred(examples: Examples, scatter: int) -> tuple[Examples, Floats]:
-        offsets = rng.integers(-scatter, scatter + 1, len(examples))
-        if stage.on_peaks:
-            offsets = stage.offsets_to_peak(examples.segments, wide.before).astype(int)
-        centres = wide.before + offsets.astype(float)
-        segments = resample(examples.segments, centres, shape)
-        times = examples.times + offsets / shape.rate
-        return replace(examples, segments=segments, times=times), centres
-
-    discharges, centres = centred(yes, STRIDE // 2 if jitter and not parameters.augment else 0)
-    refused, refused_centres = centred(no, 0)
+    scatter = STRIDE // 2 if jitter and not (parameters.augment or stage.on_peaks) else 0
+    discharges = centred(yes, stage, rng.integers(-scatter, scatter + 1, len(yes)))
+    real, copies = [discharges, centred(no, stage)], [discharges[:0]]
     if parameters.negatives == "balanced":
-        others = refused.at_most(len(yes) // 2)
-        unmarked = negatives.random_segments(pieces, len(yes) - len(others), shape, rng)
+        real[1] = real[1].at_most(len(yes) // 2)
+        real.append(negatives.random_segments(pieces, len(yes) - len(real[1]), shape, rng))
     else:
-        others = refused
-        doubtful = negatives.Likeness(discharges, shape) if parameters.doubt_unmarked else None
-        rest = progress.part(0.8, 1)
-        unmarked = negatives.candidate_segments(pieces, stage, _CANDIDATES, doubtful, rng, rest)
-        if len(unmarked) < _BACKGROUNDS:
-            unmarked = join([unmarked, quiet[len(unmarked) :]])
-    copies = [discharges[:0]]
+        templates = discharges.at_most(_TEMPLATES).segments
+        doubtful = Likeness(templates, shape) if parameters.doubt_unmarked else None
+        harvest = partial(negatives.candidate_segments, pieces, stage, doubtful, rng)
+        real.append(harvest(_CANDIDATES, progress.part(0.8, 0.9)))
+        # Clean EEG has few candidates, and random segments make up the number.
+        real.append(quiet[len(real[-1]) :])
+        if parameters.augment:
+            copies.append(harvest(_CANDIDATES // 2, progress.part(0.9, 1), sign=-1))
     if parameters.augment:
-        copies.append(varied_copies(yes, centres, quiet.segments, stage, _COPIES, rng))
+        copies.append(varied_copies(yes, quiet.segments, stage, _COPIES, rng))
         if count := min(_REJECTED_COPIES, 20 * len(no)):
-            copies.append(varied_copies(no, refused_centres, quiet.segments, stage, count, rng))
+            copies.append(varied_copies(no, quiet.segments, stage, count, rng))
     reference = reference_matrix(channels, parameters.reference)
-    examples = join([discharges, others, unmarked])
-    return Material(recordings, channels, reference, stage, examples, join(copies), quiet.segments)
-
-
-def _wide(shape: Shape) -> Shape:
-    """Has the mark in the middle, and room to move to the peak and to stretch."""
-    half = round(shape.after * MOST_STRETCH) + shape.samples(REACH_SECONDS) + STRIDE
-    return Shape(shape.rate, half, half)
+    return Material(
+        recordings, channels, reference, stage, join(real), join(copies), quiet.segments
+    )
 
 
 def _open(
@@ -148,7 +144,7 @@ def _choose_channels(
         return channels
     signals = _open(recordings, channels, parameters, shape)
     sample = sample_marks(accepted, _MARKS_TO_CHOOSE_CHANNELS)
-    fields = np.abs(peak_fields(_read(signals, sample, _wide(shape), progress).segments, shape))
+    fields = np.abs(peak_fields(_read(signals, sample, widened(shape), progress).segments, shape))
     involvement = np.mean((fields / (fields.max(axis=1, keepdims=True) + 1e-12)) ** 4, axis=0)
     named = {recordings[0].find_channel(n) for n in {m.channel for g in accepted for m in g}}
     involvement += [channel in named for channel in channels]

@@ -1,17 +1,17 @@
 """Segments without a mark. Reviewers stop early, so some of them are discharges."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
-from ied_viewer.algorithms.segment_features import flatten, lengths, unit
 from ied_viewer.detectors.learning.candidates import Stage
 from ied_viewer.detectors.learning.examples import Examples, join, unmarked_examples
 from ied_viewer.detectors.learning.labels import fair_shares, near
+from ied_viewer.detectors.learning.likeness import Likeness
 from ied_viewer.detectors.learning.settings import Shape
-from ied_viewer.detectors.learning.signal import Signal, Stretch, sharpness, sharpness_at
+from ied_viewer.detectors.learning.signal import Signal, Stretch
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import Progress
 from ied_viewer.review import Mark
@@ -20,10 +20,6 @@ _PIECE_SECONDS = 20.0
 _MOST_PIECES = 60
 _MOST_VALUES = 10_000_000
 _SAME_EVENT_SECONDS = 0.2
-_TEMPLATES = 100
-_LIKENESS = 0.6
-_WAVE_LIKENESS = 0.85
-_SMALLEST_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -92,57 +88,30 @@ def random_segments(
     )
 
 
-class Likeness:
-    """Tells whether a segment is so like a marked discharge that it may well be one."""
-
-    def __init__(self, discharges: Examples, shape: Shape) -> None:
-        self._shape = shape
-        segments = discharges.at_most(_TEMPLATES).segments
-        patterns, waves = self._describe(segments)
-        self._patterns, self._waves = unit(patterns), unit(waves)
-        self._pattern_size = np.median(lengths(patterns))
-        self._wave_size = np.median(lengths(waves))
-
-    def __call__(self, segments: Floats) -> Bools:
-        patterns, waves = self._describe(segments)
-        match = (patterns @ self._patterns.T).max(axis=1)
-        same_focus = match > np.maximum(
-            _LIKENESS * lengths(patterns), _SMALLEST_SHARE * self._pattern_size
-        )
-        match = (waves @ self._waves.T).max(axis=1)
-        other_focus = match > np.maximum(_WAVE_LIKENESS * lengths(waves), 0.5 * self._wave_size)
-        alike: Bools = same_focus | other_focus
-        return alike
-
-    def _describe(self, segments: Floats) -> tuple[Floats, Floats]:
-        """The sharp part on all channels, and the whole waveform on the leading one."""
-        shape = self._shape
-        around = slice(shape.before - shape.samples(0.07), shape.before + shape.samples(0.13))
-        field = np.abs(sharpness_at(segments, shape.before, shape.rate))
-        # Channels that carry only background would hide the likeness.
-        weights = field / (field.max(axis=1, keepdims=True) + 1e-12)
-        patterns = sharpness(segments, shape.rate)[..., around] * weights[..., None]
-        return flatten(patterns), segments[np.arange(len(segments)), field.argmax(axis=1)]
-
-
 def candidate_segments(
     pieces: Sequence[Piece],
     stage: Stage,
-    count: int,
     doubtful: Likeness | None,
     rng: np.random.Generator,
+    count: int,
     progress: Progress,
+    sign: int = 1,
 ) -> Examples:
-    """About `count` unmarked candidates: in each piece the strongest, and as many at random."""
+    """About `count` unmarked candidates: in each piece the strongest, and as many at random.
+
+    With a `sign` of −1 they come from the EEG upside down. That has as many chance look-alikes
+    as the EEG itself, but no discharges, so these need not be doubted for their looks.
+    """
     half = -(-count // (2 * len(pieces)))
     parts = []
     for done, piece in enumerate(pieces):
         progress(done / len(pieces))
-        samples, strengths = stage.find(piece.stretch.data)
+        samples, strengths = stage.find(sign * piece.stretch.data)
         samples = samples[np.argsort(-strengths)]
         found = piece.examples(samples[piece.is_free(samples, _SAME_EVENT_SECONDS)], stage.shape)
         if doubtful and len(found):
             found = found[~doubtful(found.segments)]
         rows = np.arange(len(found))
         parts.append(found[np.concatenate([rows[:half], rng.permutation(rows[half:])[:half]])])
-    return join(parts)
+    upright = join(parts)
+    return replace(upright, segments=sign * upright.segments)

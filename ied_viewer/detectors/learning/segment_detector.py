@@ -37,6 +37,8 @@ class Learner(Detector[L]):
     shape: ClassVar[Shape] = Shape()
     #: Whether the published recipe moves its training peaks by up to half a stride.
     jitter: ClassVar[bool] = False
+    #: Varied copies make discharges seem common. This factor on the odds takes that back.
+    odds: ClassVar[float] = 1.0
 
     @abstractmethod
     def decompose(self, material: Material, progress: Progress) -> Arrays:
@@ -73,11 +75,12 @@ class Learner(Detector[L]):
             lessons = join([material.examples, material.copies])
             learnt |= self.fit_views(lessons, learnt, progress.part(0.6, 1, "Training"))
         progress(1.0)
+        odds = self.odds if self.parameters.augment else 1.0
         return Model(
             detector=self.name,
             parameters=asdict(self.parameters),
             channels=tuple(channel.name for channel in material.channels),
-            arrays=learnt | {"reference": material.reference},
+            arrays=learnt | {"reference": material.reference, "odds": np.array(odds)},
             facts=asdict(self.shape) | {"marks": accepted, "recordings": len(examples)},
         )
 
@@ -122,7 +125,7 @@ class Learner(Detector[L]):
         arrays = model.arrays
         try:
             trial = np.zeros((1, len(model.channels), self.shape.length), np.float32)
-            reference = arrays["reference"].astype(np.float32)
+            reference, odds = arrays["reference"].astype(np.float32), float(arrays["odds"])
             stage = self.load_stage(without_prefix(_STAGE, arrays))
             stage.find(reference @ trial[0])
             for view in self.views():
@@ -132,13 +135,13 @@ class Learner(Detector[L]):
                 f"This model is damaged, or is not for {self.name} with these settings. "
                 "Train it again."
             ) from error
-        return Scanner(
-            Signal(recording, model.channels, reference, self.parameters, self.shape),
-            stage,
-            lambda segments: self.classify(segments, arrays),
-            self.name,
-            self.parameters.separation,
-        )
+
+        def confidence(segments: Floats) -> Floats:
+            share = self.classify(segments, arrays).astype(float)
+            return odds * share / (odds * share + 1 - share)
+
+        signal = Signal(recording, model.channels, reference, self.parameters, self.shape)
+        return Scanner(signal, stage, confidence, self.name, self.parameters.separation)
 
 
 class SegmentDetector(Learner[S]):

@@ -53,7 +53,7 @@ def classifier_option(paper: str, default: str = "forest") -> str:
 
 def features_option(paper: int) -> int:
     text = "Features kept by Fisher score; 0 for all"
-    return option(60, text, limits=(0, 10_000), paper=paper)
+    return option(30, text, limits=(0, 10_000), paper=paper)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,10 +11,11 @@ from ied_viewer.algorithms.segment_features import flatten, lengths, unit
 from ied_viewer.detectors.learning import settings
 from ied_viewer.detectors.learning.candidates import Arrays, Stage, peak_fields, threshold_for
 from ied_viewer.detectors.learning.classifiers import CLASSIFIERS
-from ied_viewer.detectors.learning.foci import group_by_field
+from ied_viewer.detectors.learning.descriptors import spatial_filters
+from ied_viewer.detectors.learning.foci import focus_fields
 from ied_viewer.detectors.learning.material import Material
 from ied_viewer.detectors.learning.segment_detector import Learner
-from ied_viewer.detectors.learning.signal import sharpness_at
+from ied_viewer.detectors.learning.signal import sharpness, sharpness_at
 from ied_viewer.detectors.learning.views import View, without_prefix
 from ied_viewer.detectors.lpp_svm import traces
 from ied_viewer.detectors.lpp_svm.neighbours import confirmed, neighbouring
@@ -24,7 +25,7 @@ from ied_viewer.recording import Channel
 
 _SHAPE = settings.Shape(rate=100.0, before=10, after=21)
 # Weights that make a unit of each extra feature count like one of the embedding.
-_FIELD_WEIGHT = 8.0
+_FIELD_WEIGHT = 10.0
 _SIZE_WEIGHT = 3.0
 
 
@@ -36,7 +37,10 @@ class LppSvmParameters(settings.LearningParameters):
     classifier: str = settings.classifier_option(default="rbf-svm", paper="rbf-svm")
     foci: int = option(12, "Most foci, each with a trace of its own", limits=(1, 32), paper=1)
     trace_channels: int = option(
-        0, "Channels averaged into a trace; 0 weighs all informative ones", limits=(0, 32), paper=2
+        0,
+        "Channels averaged into a trace; 0 weighs all against the background",
+        limits=(0, 32),
+        paper=2,
     )
     dimensions: int = option(0, "Dimensions of the embedding; 0 to estimate", limits=(0, 31))
     multichannel: bool = option(
@@ -49,6 +53,7 @@ class LppSvm(Learner[LppSvmParameters]):
 
     parameter_type = LppSvmParameters
     shape = _SHAPE
+    odds = 0.2
 
     def fit_stage(self, marked: Floats, background: Floats, channels: Sequence[Channel]) -> Stage:
         fields = peak_fields(marked, _SHAPE)
@@ -56,9 +61,13 @@ class LppSvm(Learner[LppSvmParameters]):
         if self.parameters.multichannel:
             arrays = _single_channels(fields, channels)
         else:
-            foci = traces.mean_fields(fields, group_by_field(fields, self.parameters.foci))
-            weights = [traces.trace_weights(f, self.parameters.trace_channels) for f in foci]
-            arrays = {"weights": np.array(weights), "fields": foci}
+            foci = focus_fields(fields, self.parameters.foci)
+            if count := self.parameters.trace_channels:
+                weights = traces.mean_of_best(foci, count)
+            else:
+                weights = spatial_filters(foci.T, sharpness(background, _SHAPE.rate)).T
+            # Discharges point down on every trace.
+            arrays = {"weights": -weights, "fields": foci}
         if self.parameters.relative:
             arrays["threshold"] = threshold_for(self.load_stage(arrays), marked, background)
         else:

@@ -5,30 +5,22 @@ from scipy.ndimage import uniform_filter1d
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
 from ied_viewer.algorithms.half_waves import HalfWaves, half_waves
-from ied_viewer.algorithms.segment_features import unit
 from ied_viewer.detectors.learning.candidates import Stage, local_maxima
 from ied_viewer.detectors.learning.signal import sharpness
 
 _SPACING_SECONDS = 0.1
 _BASELINE_SECONDS = 1.0
-_INFORMATIVE_SHARE = 0.4
 _LONGEST_FALL_SECONDS = 0.2
 _LONGEST_RISE_SECONDS = 0.15
 #: The least and greatest A1, then A2, in microvolts (the paper's Table 1).
 PUBLISHED_LIMITS = np.array([[20.0, 500.0], [50.0, 500.0]], np.float32)
 
 
-def trace_weights(field: Floats, channels: int) -> Floats:
-    """Weights whose sum over channels shows a focus as a downward spike.
-
-    They take the mean of the best `channels`; with 0, they weigh all informative ones.
-    """
-    size = np.abs(field)
-    if channels:
-        weights = np.sign(field) * (size >= np.sort(size)[-channels:][0])
-    else:
-        weights = field * (size >= _INFORMATIVE_SHARE * size.max())
-    return np.asarray(-weights / (np.abs(weights).sum() + 1e-12), np.float32)
+def mean_of_best(fields: Floats, channels: int) -> Floats:
+    """Foci × channels: weights that average each field's largest channels, in one polarity."""
+    size = np.abs(fields)
+    weights = np.sign(fields) * (size >= np.sort(size, axis=1)[:, -channels:][:, :1])
+    return np.asarray(weights / (np.abs(weights).sum(axis=1, keepdims=True) + 1e-12), np.float32)
 
 
 def remove_baseline(signal: Floats, rate: float) -> Floats:
@@ -60,7 +52,9 @@ class FocusTraces(Stage):
             traces = remove_baseline(traces, self.shape.rate)
         depths = -self._pointed(traces)
         strength = depths.max(axis=0)
-        minima = local_maxima(strength, self.shape.samples(_SPACING_SECONDS) - 1)
+        # Traces of several foci compete here, so that the full spacing would hide too much.
+        spacing = _SPACING_SECONDS / min(len(traces), 2)
+        minima = local_maxima(strength, self.shape.samples(spacing) - 1)
         minima = minima[strength[minima] > self.arrays.get("threshold", -np.inf)]
         leading = depths[:, minima].argmax(axis=0)
         passed = np.zeros(len(minima), bool)
@@ -78,8 +72,3 @@ class FocusTraces(Stage):
         for amplitude, (least, most) in zip(waves, self.arrays.get("limits", ()), strict=False):
             brief &= (amplitude >= least) & (amplitude <= most)
         return brief
-
-
-def mean_fields(fields: Floats, groups: list[Ints]) -> Floats:
-    """Foci × channels, of unit length."""
-    return unit(np.array([unit(fields[group]).mean(axis=0) for group in groups]))
