@@ -13,7 +13,7 @@ from ied_viewer.exchange.report.wording import counted, round_up
 from ied_viewer.progress import Progress
 from ied_viewer.recording import ChannelType
 
-_TITLE, _STRIP, _PLOT = 7.0, 48.0, 35.0
+_TITLE, _STRIP, _PLOT = 7.0, 50.0, 35.0
 _MOST_STACKED = 6
 _SPREAD = "#cfe0ee"
 
@@ -87,5 +87,5 @@ def _draw_waves(
             sheet.text(x - 1, level, average.channels[row].name, SMALL, align="right", width=16)
     bar = round_up(4 / scale)
     sheet.scale_bar(
-        x + width + 1.5, y + _PLOT + 1.5, (0.2 * per_second, "200 ms"), (bar * scale, f"{bar:g} µV")
+        x + width + 2, y + _PLOT + 3, (0.2 * per_second, "200 ms"), (bar * scale, f"{bar:g} µV")
     )

@@ -13,7 +13,7 @@ from ied_viewer.exchange.report.sheet import FAINT, INK, RULE, SMALL, Sheet
 from ied_viewer.exchange.report.wording import figure
 from ied_viewer.recording import Channel
 
-_WIDTH, _HEIGHT = 56.0, 37.0
+_WIDTH, _HEIGHT = 56.0, 39.0
 _STEPS = 15
 _COLOURS = LinearSegmentedColormap.from_list("voltage", ["#2166c8", "#f6f6f2", "#cd2d28"], _STEPS)
 _TINY = 5.5

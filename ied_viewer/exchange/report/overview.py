@@ -111,7 +111,8 @@ def _add_findings(document: Document, recording: Recording, foci: Sequence[Focus
     ]
     document.table(_FOCUS_COLUMNS, [*rows, ("All", *counts(total), "", "")] if rows[1:] else rows)
     method = (
-        "Foci are the accepted marks grouped automatically by field and shape. µV and ms are the "
+        "Foci are the accepted marks grouped automatically by field and shape, so neighbouring "
+        "ones may be one source. µV and ms are the "
         f"median peak-to-peak amplitude and duration, measured at {BAND.low:g}–{BAND.high:g} Hz."
         if recording.eeg_channels()
         else "No channel is usable scalp or intracranial EEG, so there are no foci or averages."

@@ -49,7 +49,7 @@ def add_trend(
         for tick in ticks:
             sheet.line(_LEFT + tick * scale, [base, base + 0.9], FAINT, 0.4)
     times = [format_time(recording.start, tick) for tick in ticks]
-    short = recording.start is not None and all(time.endswith(":00") for time in times)
+    short = recording.start is not None and recording.duration > 3600
     for tick, time in zip(ticks, times, strict=True):
         x = _LEFT + tick * scale
         sheet.text(x, base + 3, time[:-3] if short else time, SMALL, FAINT, align="center")
