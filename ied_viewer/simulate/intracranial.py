@@ -116,7 +116,7 @@ def _draw_foci(
     for index, shaft in enumerate(rng.permutation(whole_shafts)[:foci]):
         if lags is None:
             steps = np.array([0, 1, -1, 2])[: rng.integers(3, 5)]
-            first, delays = rng.integers(1, 3), np.abs(steps) * rng.uniform(0.001, 0.005)
+            first, delays = int(rng.integers(1, 3)), np.abs(steps) * rng.uniform(0.001, 0.005)
             gains = np.array([1, 0.7, 0.5, 0.35])[: len(steps)]
         else:
             steps, first, delays = np.arange(len(lags)), 0, np.array(lags) - lags[0]

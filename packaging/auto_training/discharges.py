@@ -102,9 +102,7 @@ def _generalised_fields(rng: Rng, head: Head) -> Floats:
 
 def draw_times(rng: Rng, generator: Generator, pattern: str, seconds: float) -> Floats:
     if pattern == "sporadic":
-        return np.sort(
-            rng.uniform(0, seconds, 1 + rng.poisson(seconds * log_uniform(rng, 0.05, 0.4)))
-        )
+        return np.sort(rng.uniform(0, seconds, int(log_uniform(rng, 1, 0.6 * seconds))))
     shape = generator.morphology
     length = shape.rise + 1.3 * shape.fall + np.ptp(generator.peaks[:, 0])
     if pattern == "burst":

@@ -41,8 +41,8 @@ def draw_batch(rng: Rng, people: Sequence[Floats]) -> Batch:
     frames = np.arange(round(CLIP_SECONDS * RATE / FRAME))
     shown, quiet, clips, positions, weights, shares = [], [], [], [], [], []
     for clip in range(CLIPS):
-        signals, planted = draw_scene(rng, people, setup, CLIP_SECONDS)
-        shown.append(network_inputs(signals, setup.layout))
+        channels, planted = draw_scene(rng, people, setup, CLIP_SECONDS)
+        shown.append(network_inputs(setup.layout.site_signals(channels), setup.layout))
         where = np.array([discharge.time * RATE / FRAME - 0.5 for discharge in planted])
         quiet.append(np.all(np.abs(frames - where[:, None]) > _UNJUDGED_FRAMES, axis=0))
         for discharge, position in zip(planted, where, strict=True):

@@ -178,3 +178,12 @@ def add_tension(rng: Rng, data: Floats, head: Head) -> None:
         firing = rng.random(noise.shape) < log_uniform(rng, 2, 15) / RATE
         noise = 0.2 * noise + 2.5 * np.diff(firing.astype(float), prepend=0)
     data[rows] += noise * log_uniform(rng, 3, 30) * rng.uniform(0.3, 1, (len(rows), 1))
+
+
+def add_dropout(rng: Rng, data: Floats) -> None:
+    """The amplifier goes flat, jumps to its offsets, or sends its calibration square wave."""
+    first = rng.integers(data.shape[1])
+    stretch = data[:, first : first + round(log_uniform(rng, 0.1, 8) * RATE)]
+    heights = rng.normal(rng.choice([0, 1]), rng.choice([0, 0.1, 1]), (len(data), 1))
+    square = np.sign(np.cos(np.arange(stretch.shape[1]) / RATE * rng.choice([0, 3, 6, 12])))
+    stretch[:] = heights * square * log_uniform(rng, 20, 500)

@@ -11,7 +11,7 @@ from scipy import fft
 from auto_training.backgrounds import draw_background, rhythm
 from auto_training.chance import RATE, Rng, add, log_uniform
 from auto_training.discharges import Generator, draw_generator, draw_times
-from auto_training.mimics import add_mimics, add_tension
+from auto_training.mimics import add_dropout, add_mimics, add_tension
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.algorithms.electrodes import TEN_TWENTY
 from ied_viewer.algorithms.filters import filter_and_resample
@@ -33,6 +33,7 @@ class Setup(NamedTuple):
     """The electrodes on the head, and `montage` (channels × electrodes) that the file stores."""
 
     head: Head
+    labels: list[str]
     montage: Floats
     layout: Layout
 
@@ -64,13 +65,16 @@ def draw_setup(rng: Rng) -> Setup:
     for row, channel in enumerate(channels):
         montage[row, [electrodes.index(name) for name in channel]] = (1, -1)[: len(channel)]
     layout = unplaced_layout(len(channels)) if kind == "unplaced" else placed_layout(channels)
-    return Setup(Head(electrodes), montage, layout)
+    labels = ["-".join(channel) for channel in channels]
+    if kind == "unplaced":
+        labels = [f"EEG {row + 1}" for row in range(len(channels))]
+    return Setup(Head(electrodes), labels, montage, layout)
 
 
 def draw_scene(
     rng: Rng, people: Sequence[Floats], setup: Setup, seconds: float
 ) -> tuple[Floats, list[Planted]]:
-    """Sites × samples as the detector would read them, and the discharges in them."""
+    """Channels × samples as the detector would read them, and the discharges in them."""
     head = setup.head
     pattern = str(rng.choice(list(_PATTERNS), p=list(_PATTERNS.values())))
     asleep = pattern != "periodic" and rng.random() < 0.27
@@ -93,8 +97,10 @@ def draw_scene(
     add_mimics(rng, data, head, asleep)
     if rng.random() < 0.25:
         add_tension(rng, data, head)
+    if not planted and rng.random() < 0.1:
+        add_dropout(rng, data)
     margin = round(_MARGIN_SECONDS * inputs.RATE)
-    return setup.layout.site_signals(_record(rng, data, setup))[:, margin:-margin], planted
+    return _record(rng, data, setup)[:, margin:-margin], planted
 
 
 def _plant(

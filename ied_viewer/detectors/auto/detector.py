@@ -53,7 +53,7 @@ class Auto(Detector[Parameters]):
 
 
 def _join(in_depth: Sequence[Mark], on_scalp: Sequence[Mark]) -> list[Mark]:
-    """One mark a discharge. Of two that coincide the more confident stands, with both's channels."""
+    """One mark a discharge. Where two coincide, the more confident one stands for both."""
     marks = sorted(in_depth, key=_onset)
     for mark in sorted(on_scalp, key=_onset):
         index = bisect_left(marks, mark.onset - _SAME_DISCHARGE_SECONDS, key=_onset)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.algorithms.arrays import Bools, Ints
 from ied_viewer.algorithms.electrodes import positions_of
 from ied_viewer.detectors.auto.layout import (
     MAX_SITES,
@@ -25,15 +25,6 @@ class Group:
     layout: Layout
     ends: Ints
     referential: Bools
-
-    def without_reference(self, data: Floats) -> Floats:
-        """Channels × samples, with the referential ones against their median."""
-        if self.referential.sum() < MIN_PLACED_SITES:
-            return data
-        rereferenced: Floats = data - np.outer(
-            self.referential, np.median(data[self.referential], axis=0)
-        )
-        return rereferenced
 
 
 def group_channels(channels: Sequence[Channel]) -> list[Group]:

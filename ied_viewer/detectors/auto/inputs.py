@@ -67,4 +67,5 @@ def _between_cells(values: Floats, steps: int) -> Floats:
     edges = (padded[:, 1:] + padded[:, :-1]) / 2
     ramp = (np.arange(steps, dtype=np.float32) + 0.5) / steps
     ends = np.stack([edges[:, :-1], edges[:, 1:]], axis=-1)
-    return (ends @ np.stack([1 - ramp, ramp])).reshape(len(values), -1)
+    line: Floats = ends.reshape(-1, 2) @ np.stack([1 - ramp, ramp])
+    return line.reshape(len(values), -1)

@@ -37,13 +37,17 @@ class Layout:
         return np.column_stack([np.abs(x), y, z, self.positions.any(axis=1)])
 
     def site_signals(self, data: Floats) -> Floats:
-        """Sites × samples against the mean of the middle half, which a pop does not move."""
+        """Sites × samples from channels × samples."""
         signals = self.to_sites @ data
-        if self.common_reference:
-            quarter = len(signals) // 4
-            ordered = np.sort(np.ascontiguousarray(signals.T))
-            signals -= ordered[:, quarter : len(signals) - quarter].mean(axis=1)
-        return signals
+        return without_reference(signals) if self.common_reference else signals
+
+
+def without_reference(signals: Floats) -> Floats:
+    """Against the mean of the middle half of the first axis, which a pop does not move."""
+    quarter = len(signals) // 4
+    ordered = np.sort(np.ascontiguousarray(np.moveaxis(signals, 0, -1)))
+    rereferenced: Floats = signals - ordered[..., quarter : len(signals) - quarter].mean(axis=-1)
+    return rereferenced
 
 
 def placed_layout(channels: Sequence[tuple[str, ...]]) -> Layout:

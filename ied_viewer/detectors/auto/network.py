@@ -16,7 +16,12 @@ from ied_viewer.detectors.auto.inputs import FRAME, RATE, Inputs
 SHAPE_DILATION = 2
 SITE_DILATION = 4
 CONTEXT_DILATIONS = (1, 3, 6, 12, 18)
-REACH_SECONDS = (2 + SHAPE_DILATION + SITE_DILATION + sum(CONTEXT_DILATIONS)) * FRAME / RATE
+_SITE_REACH = 2 + SHAPE_DILATION + SITE_DILATION
+REACH_SECONDS = (_SITE_REACH + sum(CONTEXT_DILATIONS)) * FRAME / RATE
+# Few enough for a layer's arrays to stay in the processor's cache.
+_FRAMES_AT_ONCE = 160
+
+Weights = Mapping[str, Floats]
 
 
 class Outputs(NamedTuple):
@@ -29,51 +34,66 @@ class Outputs(NamedTuple):
     shares: Floats
 
 
-def run_network(weights: Mapping[str, Floats], inputs: Inputs, neighbours: Floats) -> Outputs:
-    """Hidden arrays are frames × sites × features."""
+def run_network(weights: Weights, inputs: Inputs, neighbours: Floats) -> Outputs:
+    summaries, shares = [], []
+    for first in range(0, inputs.facts.shape[2], _FRAMES_AT_ONCE):
+        low, high = max(first - _SITE_REACH, 0), first + _FRAMES_AT_ONCE + _SITE_REACH
+        piece = Inputs(inputs.traces[..., low * FRAME : high * FRAME], inputs.facts[..., low:high])
+        x = _site_features(weights, piece, neighbours)[:, first - low :][:, :_FRAMES_AT_ONCE]
+        summaries.append(np.hstack([x.max(axis=0), x.mean(axis=0)]))
+        shares.append(x @ weights["shares"][0, :, 0] + weights["shares_bias"])
+    pooled = np.vstack(summaries)
+    for index, dilation in enumerate(CONTEXT_DILATIONS):
+        y = _convolve(pooled, weights[f"context{index}"], dilation)
+        y = _rectify(y, weights[f"context{index}_bias"])
+        pooled += _convolve(y, weights[f"context{index}_out"])
+    logits, offsets = (_convolve(pooled, weights["verdict"]) + weights["verdict_bias"]).T
+    return Outputs(logits, offsets, np.hstack(shares).T)
 
-    def convolve(name: str, x: Floats, dilation: int = 1) -> Floats:
-        taps = weights[name]
-        rows, shift = x.reshape(-1, x.shape[-1]), dilation * (x[0].size // x.shape[-1])
-        y = rows @ taps[len(taps) // 2]
-        if len(taps) == 3:
-            y[shift:] += rows[:-shift] @ taps[0]
-            y[:-shift] += rows[shift:] @ taps[2]
-        return y.reshape(*x.shape[:-1], -1)
 
-    def refine(name: str, x: Floats, dilation: int = 1, extra: Floats | None = None) -> None:
-        y = convolve(name, x, dilation)
-        y += weights[f"{name}_bias"]
-        if extra is not None:
-            y += extra
-        x += np.maximum(y, 0, out=y)
-
+def _site_features(weights: Weights, inputs: Inputs, neighbours: Floats) -> Floats:
+    """Sites × frames × features."""
     kinds, sites, _ = inputs.traces.shape
-    halves = inputs.traces.reshape(kinds, sites, -1, FRAME // 2).transpose(2, 1, 0, 3)
-    edges = convolve("edges", halves.reshape(len(halves), sites, -1))
-    edges = edges.reshape(-1, 2, sites, edges.shape[-1]).swapaxes(1, 2)
-    edges = edges.reshape(len(edges), sites, -1)
+    halves = inputs.traces.reshape(kinds, sites, -1, FRAME // 2).transpose(1, 2, 0, 3)
+    edges = _convolve(halves.reshape(sites, -1, kinds * FRAME // 2), weights["edges"])
+    edges = edges.reshape(sites, -1, 2 * edges.shape[2])
     edge_bias = np.tile(weights["edges_bias"], 2)
-    facts = convolve("facts", inputs.facts.T) + weights["waves_bias"]
+    facts = _convolve(inputs.facts.transpose(1, 2, 0), weights["facts"]) + weights["waves_bias"]
 
     def one_way_up(signed: Floats) -> Floats:
-        x = convolve("waves", np.maximum(signed, 0, out=signed))
-        x += facts
-        np.maximum(x, 0, out=x)
-        refine("field", x, extra=convolve("field_nearby", neighbours @ x))
-        refine("shape", x, SHAPE_DILATION)
+        x = _rectify(_convolve(_rectify(signed, edge_bias), weights["waves"]), facts)
+        nearby = (neighbours @ x.reshape(sites, -1)).reshape(x.shape)
+        y = _convolve(x, weights["field"])
+        y += _convolve(nearby, weights["field_nearby"])
+        x += _rectify(y, weights["field_bias"])
+        x += _rectify(_convolve(x, weights["shape"], SHAPE_DILATION), weights["shape_bias"])
         return x
 
-    x = one_way_up(edge_bias + edges)
-    x += one_way_up(edge_bias - edges)
+    x = one_way_up(-edges)
+    x += one_way_up(edges)
     x *= 0.5
-    whole_head = convolve("head_mean", x.mean(axis=1, keepdims=True))
-    refine("head", x, extra=whole_head)
-    refine("site", x, SITE_DILATION)
-    shares = convolve("shares", x)[..., 0] + weights["shares_bias"]
-    pooled = np.concatenate([x.max(axis=1), x.mean(axis=1)], axis=1)
-    for index, dilation in enumerate(CONTEXT_DILATIONS):
-        y = convolve(f"context{index}", pooled, dilation) + weights[f"context{index}_bias"]
-        pooled += convolve(f"context{index}_out", np.maximum(y, 0))
-    logits, offsets = (convolve("verdict", pooled) + weights["verdict_bias"]).T
-    return Outputs(logits, offsets, shares)
+    whole_head = _convolve(x.mean(axis=0), weights["head_mean"]) + weights["head_bias"]
+    x += _rectify(_convolve(x, weights["head"]), whole_head)
+    x += _rectify(_convolve(x, weights["site"], SITE_DILATION), weights["site_bias"])
+    return x
+
+
+def _convolve(x: Floats, taps: Floats, dilation: int = 1) -> Floats:
+    """Along the frames of … × frames × features, with one tap or three.
+
+    The sites are laid end to end for speed, which spoils only the frames within reach of an end.
+    """
+    rows = x.reshape(-1, x.shape[-1])
+    y: Floats = rows @ taps[len(taps) // 2]
+    if len(taps) == 3:
+        y[dilation:] += rows[:-dilation] @ taps[0]
+        y[:-dilation] += rows[dilation:] @ taps[2]
+    return y.reshape(*x.shape[:-1], -1)
+
+
+def _rectify(x: Floats, bias: Floats) -> Floats:
+    """max(x + bias, 0), in place. NumPy is far faster on whole rows than on short ones."""
+    if bias.ndim == 1:
+        bias = np.tile(bias, (x.shape[-2], 1))
+    x += bias
+    return np.maximum(x, np.zeros(x.shape[-2:], x.dtype), out=x)
