@@ -58,6 +58,6 @@ def _start(tensor: Floats, mode: int, rank: int) -> Floats:
     """Leading singular vectors, with seeded noise so that a short mode has `rank` columns too."""
     unfolded = np.moveaxis(tensor, mode, 0).reshape(tensor.shape[mode], -1)
     leading = np.linalg.eigh(unfolded @ unfolded.T)[1][:, ::-1][:, :rank]
-    start = np.random.default_rng(mode).normal(size=(len(unfolded), rank)) / len(unfolded) ** 0.5
+    start = np.random.default_rng(mode).normal(0, len(unfolded) ** -0.5, (len(unfolded), rank))
     start[:, : leading.shape[1]] = leading
     return start

@@ -84,14 +84,14 @@ def local_maxima(values: Floats, spacing: int) -> Ints:
 
 def peak_fields(marked: Floats, shape: Shape) -> Floats:
     """Segments × channels: the sharpness at the sharpest sample within reach of the middle."""
-    nearby = _within_reach(sharpness(marked, shape.rate), shape)
+    nearby = within_reach(sharpness(marked, shape.rate), shape)
     fields: Floats = nearby[np.arange(len(marked)), :, np.abs(nearby).max(axis=1).argmax(axis=1)]
     return fields
 
 
 def peak_strengths(stage: Stage, segments: Floats) -> Floats:
     """The greatest strength within reach of each segment's middle."""
-    strengths: Floats = _within_reach(stage.strength(segments), stage.shape).max(axis=1)
+    strengths: Floats = within_reach(stage.strength(segments), stage.shape).max(axis=1)
     return strengths
 
 
@@ -125,6 +125,7 @@ def load_stage(arrays: Arrays, shape: Shape) -> Stage:
     return (Peaks if "threshold" in arrays else Windows)(shape, arrays)
 
 
-def _within_reach(values: Floats, shape: Shape) -> Floats:
+def within_reach(values: Floats, shape: Shape) -> Floats:
+    """The part of the last axis where a mark in its middle may have its peak."""
     middle, reach = values.shape[-1] // 2, shape.samples(REACH_SECONDS)
     return values[..., middle - reach : middle + reach + 1]

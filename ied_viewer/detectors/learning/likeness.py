@@ -8,10 +8,8 @@ from ied_viewer.detectors.learning.examples import Examples
 from ied_viewer.detectors.learning.settings import Shape
 from ied_viewer.detectors.learning.signal import sharpness, sharpness_at
 
-_PATTERN_COSINE = 0.65
-_WAVE_COSINE = 0.85
-_SMALLEST_PATTERN = 0.3
-_SMALLEST_WAVE = 0.5
+_COSINE = 0.65
+_SMALLEST_SHARE = 0.3
 _STRAY_SHARE = 0.15
 _STRAY_EXCESS = 5
 
@@ -21,30 +19,24 @@ class Likeness:
 
     def __init__(self, discharges: Floats, shape: Shape) -> None:
         self._shape = shape
-        self._patterns, self._waves = self._describe(discharges)
+        patterns = self._patterns(discharges)
+        self._templates = unit(patterns).T
+        self._smallest = _SMALLEST_SHARE * np.median(lengths(patterns))
 
     def __call__(self, segments: Floats) -> Bools:
-        """True at a marked focus, and for a marked waveform anywhere."""
-        patterns, waves = self._describe(segments)
-        same_focus = _alike(patterns, self._patterns, _PATTERN_COSINE, _SMALLEST_PATTERN)
-        same_wave = _alike(waves, self._waves, _WAVE_COSINE, _SMALLEST_WAVE)
-        return np.asarray((same_focus | same_wave).any(axis=1))
+        """Segments × discharges: close in field and shape, and not far smaller."""
+        patterns = self._patterns(segments)
+        needed = np.maximum(_COSINE * lengths(patterns), self._smallest)
+        alike: Bools = patterns @ self._templates > needed[:, None]
+        return alike
 
-    def counts(self, segments: Floats) -> Floats:
-        """For each marked discharge, how many of the segments have its field and shape."""
-        patterns = self._describe(segments)[0]
-        alike = _alike(patterns, self._patterns, _PATTERN_COSINE, _SMALLEST_PATTERN)
-        return np.asarray(alike.sum(axis=0), float)
-
-    def _describe(self, segments: Floats) -> tuple[Floats, Floats]:
-        """The sharp part on all channels, and the whole waveform on the leading one."""
+    def _patterns(self, segments: Floats) -> Floats:
         shape = self._shape
         around = slice(shape.before - shape.samples(0.07), shape.before + shape.samples(0.13))
         field = np.abs(sharpness_at(segments, shape.before, shape.rate))
         # Channels that carry only background would hide the likeness.
         weights = field / (field.max(axis=1, keepdims=True) + 1e-12)
-        patterns = sharpness(segments, shape.rate)[..., around] * weights[..., None]
-        return flatten(patterns), segments[np.arange(len(segments)), field.argmax(axis=1)]
+        return flatten(sharpness(segments, shape.rate)[..., around] * weights[..., None])
 
 
 def strays(discharges: Examples, unmarked: Examples, shape: Shape) -> Bools:
@@ -56,17 +48,10 @@ def strays(discharges: Examples, unmarked: Examples, shape: Shape) -> Bools:
     for subject in np.intersect1d(discharges.subjects, unmarked.subjects):
         own = discharges.subjects == subject
         likeness = Likeness(discharges.segments[own], shape)
-        marked = np.maximum(likeness.counts(discharges.segments[own]), 1)
-        passed_over = likeness.counts(unmarked.segments[unmarked.subjects == subject])
+        marked = np.maximum(likeness(discharges.segments[own]).sum(axis=0), 1)
+        passed_over = likeness(unmarked.segments[unmarked.subjects == subject]).sum(axis=0)
         ratio = passed_over / marked
         rare = marked <= max(_STRAY_SHARE * own.sum(), 1)
         usual = np.median(ratio) + 1 / _STRAY_EXCESS
         result[own] = rare & (passed_over >= _STRAY_EXCESS) & (ratio > _STRAY_EXCESS * usual)
     return result
-
-
-def _alike(rows: Floats, templates: Floats, cosine: float, smallest: float) -> Bools:
-    """Rows × templates: close in direction, and not far smaller than the usual template."""
-    needed = np.maximum(cosine * lengths(rows), smallest * np.median(lengths(templates)))
-    alike: Bools = rows @ unit(templates).T > needed[:, None]
-    return alike

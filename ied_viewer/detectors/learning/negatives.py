@@ -110,7 +110,7 @@ def candidate_segments(
         samples = samples[np.argsort(-strengths)]
         found = piece.examples(samples[piece.is_free(samples, _SAME_EVENT_SECONDS)], stage.shape)
         if doubtful and len(found):
-            found = found[~doubtful(found.segments)]
+            found = found[np.flatnonzero(~doubtful(found.segments).any(axis=1))]
         rows = np.arange(len(found))
         parts.append(found[np.concatenate([rows[:half], rng.permutation(rows[half:])[:half]])])
     upright = join(parts)

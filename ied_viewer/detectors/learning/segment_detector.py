@@ -138,7 +138,7 @@ class Learner(Detector[L]):
 
         def confidence(segments: Floats) -> Floats:
             share = self.classify(segments, arrays).astype(float)
-            return odds * share / (odds * share + 1 - share)
+            return np.asarray(odds * share / (odds * share + 1 - share))
 
         signal = Signal(recording, model.channels, reference, self.parameters, self.shape)
         return Scanner(signal, stage, confidence, self.name, self.parameters.separation)

@@ -9,7 +9,13 @@ from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.algorithms.lpp import intrinsic_dimension, lpp
 from ied_viewer.algorithms.segment_features import flatten, lengths, unit
 from ied_viewer.detectors.learning import settings
-from ied_viewer.detectors.learning.candidates import Arrays, Stage, peak_fields, threshold_for
+from ied_viewer.detectors.learning.candidates import (
+    Arrays,
+    Stage,
+    peak_fields,
+    threshold_for,
+    within_reach,
+)
 from ied_viewer.detectors.learning.classifiers import CLASSIFIERS
 from ied_viewer.detectors.learning.descriptors import spatial_filters
 from ied_viewer.detectors.learning.foci import focus_fields
@@ -66,8 +72,10 @@ class LppSvm(Learner[LppSvmParameters]):
                 weights = traces.mean_of_best(foci, count)
             else:
                 weights = spatial_filters(foci.T, sharpness(background, _SHAPE.rate)).T
+            heights = within_reach(sharpness(weights @ marked, _SHAPE.rate), _SHAPE).max(axis=2)
+            kept = traces.needed_foci(heights, (fields @ foci.T).argmax(axis=1))
             # Discharges point down on every trace.
-            arrays = {"weights": -weights, "fields": foci}
+            arrays = {"weights": -weights[kept], "fields": foci[kept]}
         if self.parameters.relative:
             arrays["threshold"] = threshold_for(self.load_stage(arrays), marked, background)
         else:

@@ -10,6 +10,8 @@ from ied_viewer.detectors.learning.signal import sharpness
 
 _SPACING_SECONDS = 0.1
 _BASELINE_SECONDS = 1.0
+_MINOR_SHARE = 0.2
+_SHOWN_SHARE = 0.45
 _LONGEST_FALL_SECONDS = 0.2
 _LONGEST_RISE_SECONDS = 0.15
 #: The least and greatest A1, then A2, in microvolts (the paper's Table 1).
@@ -21,6 +23,23 @@ def mean_of_best(fields: Floats, channels: int) -> Floats:
     size = np.abs(fields)
     weights = np.sign(fields) * (size >= np.sort(size, axis=1)[:, -channels:][:, :1])
     return np.asarray(weights / (np.abs(weights).sum(axis=1, keepdims=True) + 1e-12), np.float32)
+
+
+def needed_foci(depths: Floats, owners: Ints) -> list[int]:
+    """Leave out a minor focus whose marks also show on a busier one's trace.
+
+    Its field is that of an artefact which came with a discharge. `depths` is marks × foci,
+    the busiest first, and `owners` gives each mark's focus.
+    """
+    kept: list[int] = []
+    usual: list[float] = []
+    for focus in np.unique(owners).tolist():
+        own = depths[owners == focus]
+        minor = bool(kept) and len(own) < _MINOR_SHARE * len(depths)
+        if not minor or np.median((own[:, kept] / usual).max(axis=1)) < _SHOWN_SHARE:
+            kept.append(focus)
+            usual.append(max(float(np.median(own[:, focus])), 1e-6))
+    return kept
 
 
 def remove_baseline(signal: Floats, rate: float) -> Floats:
