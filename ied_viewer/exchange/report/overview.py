@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from ied_viewer.analysis.signals import BAND
 from ied_viewer.exchange.report.document import Column, Document
 from ied_viewer.exchange.report.foci import Focus
-from ied_viewer.exchange.report.sheet import HIGHLIGHT, MARGIN, SHADE
+from ied_viewer.exchange.report.lettering import shorten
+from ied_viewer.exchange.report.sheet import BODY, HIGHLIGHT, MARGIN, SHADE
 from ied_viewer.exchange.report.summary import ReviewSummary
 from ied_viewer.exchange.report.wording import counted, figure, listed, moment, share, time_basis
 from ied_viewer.recording import Recording
@@ -58,7 +59,7 @@ def add_notes(document: Document, recording: Recording, accepted: Sequence[Mark]
     document.table(
         _NOTE_COLUMNS,
         [
-            (moment(recording, m.onset, 1), m.channel, m.reviewer, m.note)
+            (moment(recording, m.onset, 1), m.channel, shorten(m.reviewer, 50, BODY), m.note)
             for m in noted[:_MOST_NOTES]
         ],
     )

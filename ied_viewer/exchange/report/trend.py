@@ -26,14 +26,16 @@ def add_trend(
     if others := tuple(mark for focus in foci[MOST_DRAWN:] for mark in focus.marks):
         strips["All others"] = others
     found = trend(recording, strips)
-    rates = np.nan_to_num(found.rates)
+    rates, unrated = np.nan_to_num(found.rates), np.flatnonzero(np.isnan(found.rates[0]))
     ceiling = round_up(float(rates.max()) or 1, (1, 1.5, 2, 3, 4, 6, 8))
     height = len(strips) * (_TITLE + _PLOT) + _AXIS
     document.heading("Trend", following=height + 9)
     base, sheet = document.reserve(height), document.sheet
     scale = _WIDTH / recording.duration
-    ticks = round_times(recording.start, recording.duration, 9)
+    ticks = round_times(recording.start, recording.duration, 12.5)
     edges = _LEFT + found.edges * scale
+    gaps = [(_LEFT + start * scale, length * scale) for start, length in recording.gaps]
+    gaps += [(edges[at], edges[at + 1] - edges[at]) for at in unrated]
     for name, row in zip(found.names, rates, strict=True):
         sheet.text(_LEFT, base + _TITLE - 2.2, name, SMALL, bold=True, width=_WIDTH)
         base += _TITLE + _PLOT
@@ -41,7 +43,6 @@ def add_trend(
             np.repeat(edges, 2)[1:-1], base, base - np.repeat(row, 2) / ceiling * _PLOT,
             facecolor=ACCENT, linewidth=0,
         )  # fmt: skip
-        gaps = [(_LEFT + start * scale, length * scale) for start, length in recording.gaps]
         sheet.axes.broken_barh(gaps, (base - _PLOT, _PLOT), facecolor=_GAP, linewidth=0)
         for level, y, colour in ((0, base, FAINT), (ceiling, base - _PLOT, RULE)):
             sheet.line([_LEFT, _LEFT + _WIDTH], y, colour, 0.4)
@@ -58,6 +59,6 @@ def add_trend(
     document.caption(
         f"Accepted discharges a recorded minute, in bins of {format_duration(found.edges[1])}, "
         f"against {time_basis(recording)}."
-        + " Gaps in the recording are grey." * bool(recording.gaps)
+        + " Gaps are grey, as are bins that are nearly all gap." * bool(recording.gaps)
         + " The review is incomplete, so a quiet stretch may only be unreviewed." * incomplete
     )
