@@ -22,7 +22,10 @@ COLUMNS = ("Time", "Channel", "Conf.", "Status", "Note")
 
 
 class MarkIndex(QObject):
-    """The arrays are in time order. `rows` holds the listed positions, in the list's order."""
+    """The arrays are in time order. `rows` holds the listed positions, in the list's order.
+
+    `touched` holds the keys that the last change was about, or None if it was about any.
+    """
 
     changed = Signal()
     selected = Signal()
@@ -111,7 +114,7 @@ class MarkIndex(QObject):
         if keys is None or not all(map(self._update_in_place, keys)):
             self._rebuild()
         self.selection = [key for key in self.selection if key in self._positions]
-        self._arrange()
+        self._arrange(keys)
 
     def _update_in_place(self, key: int) -> bool:
         mark, position = self.review.marks.get(key), self._positions.get(key)
@@ -121,7 +124,8 @@ class MarkIndex(QObject):
         self._ranks[position] = self.review.rank_of(key)
         return True
 
-    def _arrange(self) -> None:
+    def _arrange(self, touched: Sequence[int] | None = None) -> None:
+        self.touched = touched
         self.shown: Bools = self._ranks >= self.threshold
         self._listed = self.shown
         if self.filter in _STATUS_FILTERS:

@@ -26,7 +26,8 @@ class Overview(QWidget):
         self.setToolTip(
             "The whole recording, with the density of marks. Click or drag to go there."
         )
-        session.viewport.moved.connect(self.update)
+        self._page_edges = (0, 0)
+        session.viewport.moved.connect(self._follow_page)
         session.viewport.restyled.connect(self.update)
         session.marks.changed.connect(self.update)
 
@@ -72,6 +73,13 @@ class Overview(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
+
+    def _follow_page(self) -> None:
+        """In a long recording most page turns move nothing here."""
+        view, scale = self._session.viewport, self.width() / self._session.recording.duration
+        if (edges := (round(view.start * scale), round(view.stop * scale))) != self._page_edges:
+            self._page_edges = edges
+            self.update()
 
     def _area(self) -> QRectF:
         return QRectF(_MARGIN, 1, self.width() - 2 * _MARGIN, _BARS_HEIGHT)

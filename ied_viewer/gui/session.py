@@ -75,7 +75,7 @@ class Session(QObject):
     def show_marks(self, keys: list[int]) -> None:
         """Select marks and bring the first into view."""
         if mark := next((self.review.marks[k] for k in keys if k in self.review.marks), None):
-            self.viewport.reveal(mark.onset)
+            self.viewport.go_to(self.viewport.start_revealing(mark.onset))
         self.marks.select(keys)
 
     def run(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:

@@ -1,5 +1,7 @@
 """Slow work on a thread, so that paging and review go on."""
 
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -12,6 +14,7 @@ from ied_viewer.progress import Cancelled, Progress
 T = TypeVar("T")
 
 _POLL_MILLISECONDS = 30
+_NICENESS = 10
 _CLOSING_WAIT_SECONDS = 3.0
 
 
@@ -28,6 +31,10 @@ class _Job(threading.Thread):
         self.error: Exception | None = None
 
     def run(self) -> None:
+        if (
+            sys.platform == "linux"
+        ):  # where a thread has its own priority, which its threads inherit
+            os.nice(_NICENESS)
         try:
             self.result = self.work(Progress(self._report))
         except Exception as error:

@@ -97,8 +97,7 @@ class Viewport(QObject):
         self.go_to(self.start)
 
     def go_to(self, start: float) -> None:
-        last = max(self.recording.duration - self.seconds, 0)
-        if (start := min(max(start, 0.0), last)) != self.start:
+        if (start := self._within_recording(start)) != self.start:
             self.start = start
             self.moved.emit()
 
@@ -113,11 +112,15 @@ class Viewport(QObject):
     def centre_on(self, time: float) -> None:
         self.go_to(time - self.seconds / 2)
 
+    def start_revealing(self, time: float) -> float:
+        """The page stays still if it already shows the time with some context."""
+        edge = _EDGE_OF_PAGE * self.seconds
+        if self.start + edge <= time <= self.stop - edge:
+            return self.start
+        return self._within_recording(time - self.seconds / 2)
+
     def shows(self, time: float) -> bool:
         return self.start <= time <= self.stop
 
-    def reveal(self, time: float) -> None:
-        """Keep the page still if it already shows the time with some context."""
-        edge = _EDGE_OF_PAGE * self.seconds
-        if not self.start + edge <= time <= self.stop - edge:
-            self.centre_on(time)
+    def _within_recording(self, start: float) -> float:
+        return max(min(start, self.recording.duration - self.seconds), 0.0)

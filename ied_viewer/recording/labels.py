@@ -107,6 +107,8 @@ def _types_by_company(names: list[str], labels: list[str]) -> list[ChannelType]:
         if stem in shafts:
             spare = has_cap and (sizes[stem] < 4 or stem == "X" or _is_spare_input(stem, names))
             return ChannelType.OTHER if spare else ChannelType.INTRACRANIAL
+        if stem and not any(on_scalp) and (not shafts or "-" in name):
+            return ChannelType.INTRACRANIAL
         return ChannelType.SCALP if says_eeg and not has_cap else ChannelType.OTHER
 
     labels_say_eeg = any(label.upper().startswith("EEG") for label in labels)

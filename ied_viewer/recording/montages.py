@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, pairwise
 
 from ied_viewer.algorithms.electrodes import POSITIONS
@@ -38,7 +39,7 @@ class Trace:
         """The channels that it stands for: both of a pair, but not those of an average."""
         return (self.active, *self.references) if len(self.references) == 1 else (self.active,)
 
-    @property
+    @cached_property
     def side(self) -> int:
         """−1 left, +1 right, 0 for the midline, across it, or unknown."""
         sides = {_side(site) for channel in self.own_channels for site in channel.electrodes}

@@ -1,5 +1,6 @@
 """What the reader shows: traces of a montage over a stretch of time, piece by piece."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -65,8 +66,9 @@ def read_page(
         if span.stop <= start or span.start >= stop:
             continue
         for (rate, filtered), rows in groups.items():
-            # One sample more on each side carries the line to the page's edge.
-            first, last = max(span.start, start - 1 / rate), min(span.stop, stop + 2 / rate)
+            # From the sample before the page to the one after it, so the line reaches both edges.
+            first = span.start + max(math.floor((start - span.start) * rate), 0) / rate
+            last = min(span.stop, stop + 2 / rate)
             chosen = [traces[row] for row in rows]
             window = read_traces(recording, chosen, band if filtered else Band(), first, last)
             per_column = int(window.rate * (stop - start) / columns)

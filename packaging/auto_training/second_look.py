@@ -13,7 +13,7 @@ from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.detectors.auto.candidates import find_candidates
 from ied_viewer.detectors.auto.groups import group_channels
 from ied_viewer.detectors.auto.inputs import RATE
-from ied_viewer.detectors.auto.recurrence import EVIDENCE_COUNT, gather_evidence
+from ied_viewer.detectors.auto.recurrence import EVIDENCE_COUNT, LOGIT_UNIT, gather_evidence
 from ied_viewer.progress import Progress
 from ied_viewer.recording.memory import from_array
 
@@ -43,7 +43,7 @@ def fit_second_look(
     optimiser = torch.optim.Adam([*first.parameters(), *second.parameters()])
     for step in range(_STEPS):
         optimiser.param_groups[0]["lr"] = 0.02 * (1 - step / _STEPS)
-        logits = second(first(evidence).relu())[:, 0]
+        logits = LOGIT_UNIT * evidence[:, 0] + second(first(evidence).relu())[:, 0]
         loss = functional.binary_cross_entropy_with_logits(logits, truth, weight / weight.mean())
         (loss + 2e-4 * (first.weight.square().sum() + second.weight.square().sum())).backward()
         optimiser.step()

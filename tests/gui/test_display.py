@@ -144,7 +144,7 @@ def test_every_shared_file_draws_in_every_montage(user, shared_data):
             continue
         for _ in user.session.viewport.montages:
             user.press("M")
-            assert len(ink_rows(user, user.session.viewport.start + 0.5)), path.name
+            assert len(ink_rows(user, 0.5)), path.name
 
 
 def test_version_1_settings_open_whole(home):

@@ -76,6 +76,8 @@ def test_what_is_not_eeg_beside_a_cap(label, kind):
         (["LA1-LA2", "LA2-LA3", "LA3-LA4"], {"intracranial": 3}),
         (shaft("EEG Channel-", 8), {"scalp": 8}),
         (shaft("EEG 00", 8), {"scalp": 8}),
+        (["LA1"], {"intracranial": 1}),
+        ([*shaft("LA", 4), "RB1-RB2"], {"intracranial": 5}),
         (shaft("E", 128), {"scalp": 128}),
     ],
 )

@@ -134,7 +134,12 @@ class MarkList(QWidget):
         self._count.setText(f"{len(marks.rows):,} of {len(marks.keys):,}")
         if self._model.reload():
             self._follow()
-        self.table.viewport().update()
+        area = self.table.viewport().rect()
+        if marks.touched and len(marks.touched) == 1:  # drawing every row would slow each key
+            for line in np.flatnonzero(self._model.keys == marks.touched[0]).tolist():
+                area.setTop(self.table.rowViewportPosition(line))
+                area.setHeight(self.table.rowHeight(line))
+        self.table.viewport().update(area)
 
     def _choose(self) -> None:
         if not self._following:

@@ -61,6 +61,7 @@ class SelectedMark(Panel):
             "\n".join(f"{_VERDICTS[m]} {c}" for m, c in zip(met, CRITERIA, strict=True))
         )
         self.plot.item.showAxes((bool(found), False, False, bool(found)))
+        self.criteria.setEnabled(found is not None)
         if found is None:
             self.hint.setText("Select a mark to measure it.")
             self.measures.clear()

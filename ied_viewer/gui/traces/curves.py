@@ -59,17 +59,19 @@ def draw_curves(
         x = page.plot.left() + (piece.times - page.start) * page.pixels_per_second
         for index, values in zip(piece.rows, piece.values, strict=True):
             row = page.rows[index]
+            baseline = int(row.y) + 0.5  # in the middle of a pixel, a flat line stays sharp
             if index in ranges:
                 low, high = ranges[index]
                 y = (values - (low + high) / 2) * (-0.8 * page.row_height / ((high - low) or 1))
             else:
                 y = values * (page.pixels_per_mm / gains[row.trace.active.type])
             painter.setPen(pen(colour_of(row)))
-            painter.drawPolyline(polyline(x, np.clip(y, -reach, reach) + row.y))
+            painter.drawPolyline(polyline(x, np.clip(y, -reach, reach) + baseline))
     for index, (low, high) in ranges.items():
         row = page.rows[index]
         unit = row.trace.active.unit
-        text = f"{low:.4g} to {high:.4g} {'µV' if unit in MICROVOLTS_PER else unit}"
+        text = " to ".join(dict.fromkeys((f"{low:.4g}", f"{high:.4g}")))
+        text += f" {'µV' if unit in MICROVOLTS_PER else unit}"
         area = QRectF(page.plot.left() + 4, row.y - 8, 0, 16)
         area.setWidth(painter.fontMetrics().horizontalAdvance(text))
         painter.fillRect(area, tint(theme().paper, 0.85))

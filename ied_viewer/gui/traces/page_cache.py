@@ -1,4 +1,4 @@
-"""Pages of signal, read ahead on a thread."""
+"""Pages of signal, read ahead on threads."""
 
 from collections import OrderedDict
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -30,7 +30,7 @@ class PageRequest(NamedTuple):
 class PageCache:
     def __init__(self) -> None:
         self._pages: OrderedDict[tuple[object, ...], Future[list[Piece]]] = OrderedDict()
-        self._pool = ThreadPoolExecutor(1)
+        self._pool = ThreadPoolExecutor(2)
 
     def get(self, request: PageRequest) -> list[Piece]:
         """Reads now, unless the page is ready or being read. A failed read is not kept."""

@@ -147,4 +147,11 @@ class TraceView(QAbstractScrollArea):
         if page.start != self._last_start:
             self._direction = 1 if page.start > self._last_start else -1
             self._last_start = page.start
-        self._cache.prefetch(self._request(page, page.start + self._direction * page.seconds))
+        session, view = self.session, self.session.viewport
+        starts = [page.start + self._direction * ahead * page.seconds for ahead in (1, 2)]
+        mark = session.marks.current
+        if mark and view.shows(mark.onset):  # the reviewer goes from mark to mark
+            key = session.marks.neighbour(1, (view.start, view.stop), unreviewed=True)
+            starts[1] = view.start_revealing((session.review.marks[key] if key else mark).onset)
+        for start in starts:
+            self._cache.prefetch(self._request(page, start))

@@ -1,0 +1,30 @@
+"""Timing a key press until its page is drawn, the same way for both viewers."""
+
+import statistics
+import time
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+READING_PAUSE_MILLISECONDS = 100
+
+
+def idle(milliseconds):
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def time_key(widget, key, modifier, *, presses=30, pause=READING_PAUSE_MILLISECONDS):
+    """Median milliseconds. Two rounds of events let every deferred repaint happen."""
+    times = []
+    for _ in range(presses):
+        if pause:
+            idle(pause)
+        began = time.perf_counter()
+        QTest.keyClick(widget, key, modifier)
+        QApplication.processEvents()
+        QApplication.processEvents()
+        times.append(1000 * (time.perf_counter() - began))
+    return statistics.median(times)
