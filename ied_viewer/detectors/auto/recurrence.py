@@ -11,8 +11,9 @@ from ied_viewer.detectors.auto.candidates import Candidate
 
 STRETCH_SECONDS = 300.0
 EVIDENCE_COUNT = 8
+LOGIT_UNIT = 3.0
 _WITNESSES = 150
-_SHIFTS = 5
+_SHIFTS = 11
 _ALIKE_FROM, _ALIKE_FULLY = 0.15, 0.4
 _MOST_SUPPORT = 80.0
 _TINY = 1e-4
@@ -21,10 +22,10 @@ _TINY = 1e-4
 def weigh_candidates(
     candidates: Iterable[Candidate], weights: Mapping[str, Floats]
 ) -> Iterator[tuple[Candidate, float]]:
-    """Each candidate with its final log-odds, from a small perceptron over its evidence."""
+    """Each candidate with its final log-odds: the network's, corrected by a small perceptron."""
     for stretch, evidence in gather_evidence(candidates):
         hidden = np.maximum(evidence @ weights["evidence"] + weights["evidence_bias"], 0)
-        logits = hidden @ weights["belief"] + weights["belief_bias"]
+        logits = LOGIT_UNIT * evidence[:, 0] + hidden @ weights["belief"] + weights["belief_bias"]
         yield from zip(stretch, logits.tolist(), strict=True)
 
 
@@ -47,12 +48,14 @@ def _evidence(judged: Sequence[Candidate], others: Sequence[Candidate]) -> Float
 
     The most confident candidates are the witnesses. Each seeds a template: the sum of the
     witnesses that resemble it, weighted by their probability. A candidate is taken out of a
-    template before it is compared with it, so nothing supports itself.
+    template before it is compared with it, so nothing supports itself. The columns are scaled to
+    a spread near 1, and capped at what training has seen.
     """
     everyone = [*judged, *others]
     logits = np.array([candidate.logit for candidate in everyone], np.float32)
     chosen = np.argsort(-logits, kind="stable")[:_WITNESSES]
-    witnesses, witness_sizes = _unit_vectors([everyone[index] for index in chosen], _SHIFTS // 2)
+    stacked = np.array([candidate.signature for candidate in everyone])
+    witnesses, witness_sizes = _unit_vectors(stacked[chosen], _SHIFTS // 2)
     belief = expit(logits[chosen] - 0.5)
     likeness = (witnesses @ witnesses.T - _ALIKE_FROM) / (_ALIKE_FULLY - _ALIKE_FROM)
     members = belief * np.clip(likeness, 0, 1)
@@ -61,10 +64,10 @@ def _evidence(judged: Sequence[Candidate], others: Sequence[Candidate]) -> Float
     rows = np.arange(len(judged))
     is_witness = (rows[:, None] == chosen).astype(np.float32)
     own = is_witness @ members.T
-    centred, sizes = _unit_vectors(judged, _SHIFTS // 2)
+    centred, sizes = _unit_vectors(stacked[: len(judged)], _SHIFTS // 2)
     overlaps = []
     for shift in range(_SHIFTS):
-        shifted, _ = _unit_vectors(judged, shift)
+        shifted, _ = _unit_vectors(stacked[: len(judged)], shift)
         overlaps.append(shifted @ templates.T - own * np.sum(shifted * centred, axis=1)[:, None])
     squares = np.sum(templates**2, axis=1) - 2 * own * (centred @ templates.T) + own**2
     lengths = np.sqrt(np.maximum(squares, _TINY))
@@ -82,22 +85,21 @@ def _evidence(judged: Sequence[Candidate], others: Sequence[Candidate]) -> Float
     relative_size = sizes / np.maximum(template_mean(witness_sizes, sizes), _TINY)
     all_support = np.maximum(belief.sum() - is_witness @ belief, 0)
     columns = (
-        own_logits / 3,
-        cosines[best] * 5,
-        np.minimum(cosines[best] * sizes / 5, 12),
-        np.log1p(np.minimum(support, _MOST_SUPPORT)),
-        template_mean(logits[chosen], own_logits) / 3,
-        np.minimum(lengths[best] / support, 1) * 3,
-        np.clip(np.log(relative_size), -2, 2) * 2,
-        np.log1p(np.minimum(all_support, _MOST_SUPPORT)),
+        own_logits / LOGIT_UNIT,
+        cosines[best] * 5,  # likeness to the template
+        np.minimum(cosines[best] * sizes / 5, 12),  # the matched filter's output
+        np.log1p(np.minimum(support, _MOST_SUPPORT)),  # the template's witnesses
+        template_mean(logits[chosen], own_logits) / LOGIT_UNIT,  # their confidence
+        np.minimum(lengths[best] / support, 1) * 3,  # their agreement
+        np.clip(np.log(relative_size), -2, 2) * 2,  # size against theirs
+        np.log1p(np.minimum(all_support, _MOST_SUPPORT)),  # discharges of any kind
     )
     return np.column_stack(columns)
 
 
-def _unit_vectors(candidates: Sequence[Candidate], shift: int) -> tuple[Floats, Floats]:
+def _unit_vectors(signatures: Floats, shift: int) -> tuple[Floats, Floats]:
     """The signatures, cut `shift` samples from their start and flattened, and their lengths."""
-    stacked = np.array([candidate.signature for candidate in candidates])
-    kept = stacked.shape[2] - _SHIFTS + 1
-    vectors = stacked[:, :, shift : shift + kept].reshape(len(candidates), -1)
+    kept = signatures.shape[2] - _SHIFTS + 1
+    vectors = signatures[:, :, shift : shift + kept].reshape(len(signatures), -1)
     sizes = np.linalg.norm(vectors, axis=1) + _TINY
     return vectors / sizes[:, None], sizes

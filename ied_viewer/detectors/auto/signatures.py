@@ -4,7 +4,7 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats, Ints
 
-_BEFORE, _AFTER = 14, 26
+_BEFORE, _AFTER = 17, 29
 _CONTEXT = 300
 _SHRINKAGE = 0.2
 _QUIETEST_POWER = 0.01
