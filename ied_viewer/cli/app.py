@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from ied_viewer.cli import agreement, detection, recordings, reviews, training
+from ied_viewer.cli import agreement, detection, evaluation, recordings, reviews, training
 from ied_viewer.errors import IedViewerError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -27,6 +27,7 @@ app.command("import")(reviews.import_marks)
 app.command()(reviews.export)
 app.command()(reviews.report)
 app.command()(agreement.agreement)
+app.command(context_settings=_WITH_SETTINGS)(evaluation.evaluate)
 app.command()(recordings.simulate)
 
 

@@ -68,6 +68,7 @@ MENUS: dict[str, list[list[Command]]] = {
             Command("Apply a saved model…", "detection.ask_to_apply_model"),
             Command("Save the model…", "detection.ask_to_save_model"),
             Command("Show the model's factors…", "detection.show_factors"),
+            Command("Show or hide estimated intracranial traces", "detection.toggle_estimates"),
         ],
     ],
     "&Review": [

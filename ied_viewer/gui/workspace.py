@@ -68,6 +68,8 @@ class Workspace(QWidget):
             entries = {f"Hide {trace_name}": partial(self.display.hide_trace, trace_name)}
             rows = self.traces.page_layout().rows
             for c in next(row.trace for row in rows if row.trace.name == trace_name).own_channels:
+                if c.estimated:
+                    continue
                 verdict = f"Mark {c.name} as {'good' if c.bad else 'bad'}"
                 entries[verdict] = partial(self.display.set_bad, c.name, not c.bad)
             entries["Show the hidden channels"] = self.display.show_hidden

@@ -34,6 +34,7 @@ class Channel:
     unit: str = "uV"
     inverted: bool = False
     bad: bool = False
+    estimated: bool = False
 
     @property
     def is_eeg(self) -> bool:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
@@ -56,6 +56,21 @@ def available_montages(
     recording: Recording, recipes: Mapping[str, Recipe] | None = None
 ) -> dict[str, Montage]:
     """Those that the channels allow, the usual first choice first."""
+    estimates = _chains([[Trace(c.name, c) for c in recording.channels if c.estimated]])
+    recorded = replace(recording, channels=tuple(c for c in recording.channels if not c.estimated))
+    return {
+        name: _below_scalp(montage, estimates)
+        for name, montage in _recorded_montages(recorded, recipes or {}).items()
+    }
+
+
+def _below_scalp(montage: Montage, extra: Montage) -> Montage:
+    ends = [n for n, chain in enumerate(montage, 1) if chain[0].active.type is ChannelType.SCALP]
+    cut = max(ends, default=0)
+    return (*montage[:cut], *extra, *montage[cut:])
+
+
+def _recorded_montages(recording: Recording, recipes: Mapping[str, Recipe]) -> dict[str, Montage]:
     scalp = {c.electrodes[0]: c for c in reversed(recording.channels) if len(c.electrodes) == 1}
     shafts = _shafts(recording)
     depth = _chains([_pair(a, b) for a, b in pairwise(s) if _adjacent(a, b)] for s in shafts)
@@ -74,7 +89,7 @@ def available_montages(
         if sum(map(len, shafts)) >= 4:
             montages.setdefault("Average", (*_against_average(shafts, recording), *ecg))
     montages[AS_RECORDED] = _as_recorded(recording)
-    for name, recipe in (recipes or {}).items():
+    for name, recipe in recipes.items():
         built = _chains(filter(None, (parse_trace(t, recording) for t in row)) for row in recipe)
         if built:
             montages.setdefault(name, built)

@@ -16,6 +16,8 @@ from ied_viewer.gui.dialogs.detectors import DetectorDialog
 from ied_viewer.gui.dialogs.files import ask_to_read, ask_to_write
 from ied_viewer.gui.session import Session
 from ied_viewer.progress import Progress
+from ied_viewer.recording import Recording
+from ied_viewer.recording.joining import with_estimates
 from ied_viewer.review import Status
 
 _LEARNER = "tca-sca"
@@ -76,6 +78,24 @@ class DetectionCommands:
         from ied_viewer.gui.dialogs.factors import FactorsDialog
 
         FactorsDialog(self._model(), self._session.recording, self._window).show()
+
+    def toggle_estimates(self) -> None:
+        from ied_viewer.detectors.mapping.estimates import estimate_intracranial
+
+        session, recording = self._session, self._session.recording
+        if session.viewport.recording is not recording:
+            session.viewport.set_recording(recording)
+            return
+        model = self._model()
+
+        def show(estimates: Recording) -> None:
+            session.viewport.set_recording(with_estimates(recording, estimates))
+            session.announced.emit(
+                f"The purple traces are {model.detector}'s estimates from the scalp. "
+                "They were not recorded."
+            )
+
+        session.run("Loading the model", lambda _: estimate_intracranial(recording, model), show)
 
     def _model(self) -> Model:
         if self._session.model is None:

@@ -21,6 +21,8 @@ def colour_of(row: Row) -> str:
     colours, trace = theme(), row.trace
     if any(channel.bad for channel in trace.own_channels):
         return colours.rejected
+    if trace.active.estimated:
+        return colours.note
     match trace.active.type:
         case ChannelType.SCALP:
             return (colours.ink, colours.right, colours.left)[trace.side]

@@ -128,6 +128,8 @@ class Pointer(QObject):
         span = recording.span_at(time)
         if not (row and page.plot.contains(point) and span.start <= time < span.stop):
             return None
+        if row.trace.active.estimated:
+            return None
         return nearest_peak(recording, row.trace, self._session.viewport.band, time)
 
     def _mark_at(self, point: QPointF) -> int | None:
