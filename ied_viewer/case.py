@@ -16,6 +16,7 @@ from ied_viewer.review import Mark, Status
 from ied_viewer.review.database import REVIEW_SUFFIX
 from ied_viewer.review.location import Location, check_review, locate_review
 from ied_viewer.review.review import Review
+from ied_viewer.settings import Settings
 
 
 @dataclass
@@ -90,7 +91,7 @@ def open_case(
         location = Location(review_path)
         if not adopt_foreign:
             check_review(review_path, identity)
-    review = Review(location.path, identity, reviewer)
+    review = Review(location.path, identity, reviewer or Settings.load().reviewer)
     if adopt_foreign:
         review.remember("fingerprint", identity)
     recording = with_overrides(original, review.store.fact("channels", {}))

@@ -109,7 +109,8 @@ def _print_comparison(comparison: Comparison, as_json: bool) -> None:
         "Sensitivity at 1 a minute": comparison.sensitivity_at(1),
     }
     print(
-        f"At confidence {point.threshold:g}: {point.true} true, {point.false} false, {point.missed} missed"
+        f"At confidence {point.threshold:g}: "
+        f"{point.true} true, {point.false} false, {point.missed} missed"
     )
     print_table(
         [(name, "–" if value is None else f"{value:.3f}") for name, value in figures.items()]

@@ -34,9 +34,9 @@ def import_marks(
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1251.")] = None,
 ) -> None:
     """Add marks to a recording's review: all or none, and none twice."""
-    with open_case(file, review, reviewer=reviewer) as case:
+    with open_case(file, review) as case:
         found = case.read_marks(marks, time_unit=time_unit, encoding=encoding)
-        added = case.review.import_marks(found)
+        added = case.review.import_marks(found, reviewer)
     known = f" ({len(found) - added} were already there)" if added < len(found) else ""
     print(f"Imported {added} marks into {case.review.path}{known}")
 

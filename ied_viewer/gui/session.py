@@ -14,11 +14,11 @@ from ied_viewer.detectors.model import Model
 from ied_viewer.errors import IedViewerError
 from ied_viewer.files import user_folder
 from ied_viewer.gui.mark_index import MarkIndex
-from ied_viewer.gui.settings import Settings
 from ied_viewer.gui.task import Task
 from ied_viewer.gui.viewport import Viewport
 from ied_viewer.progress import Progress
 from ied_viewer.recording import Channel, Recording
+from ied_viewer.settings import Settings
 
 T = TypeVar("T")
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Signal
 
 from ied_viewer.algorithms.filters import Band
-from ied_viewer.gui.settings import Settings
 from ied_viewer.recording import ChannelType, Recording
 from ied_viewer.recording.montages import Montage, available_montages
 from ied_viewer.recording.pages import typical_range
+from ied_viewer.settings import Settings
 
 GAINS = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000)
 PAGE_SECONDS = (1, 2, 5, 10, 15, 20, 30, 60)

@@ -17,13 +17,13 @@ from ied_viewer.gui.commands.files import MARK_SUFFIXES
 from ied_viewer.gui.dialogs.files import ask_to_read
 from ied_viewer.gui.dialogs.help import HelpDialog
 from ied_viewer.gui.messages import message_box, show_error
-from ied_viewer.gui.settings import Settings
 from ied_viewer.gui.shortcuts import MENUS, Command
 from ied_viewer.gui.theme import apply_theme
 from ied_viewer.gui.welcome import DISCLAIMER, Welcome
 from ied_viewer.gui.workspace import Workspace
 from ied_viewer.recording.opening import RECORDING_SUFFIXES
 from ied_viewer.review.location import ForeignReview
+from ied_viewer.settings import Settings
 
 _PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
 

@@ -16,13 +16,13 @@ from ied_viewer.gui.messages import show_error
 from ied_viewer.gui.overview import Overview
 from ied_viewer.gui.panels.docks import Docks
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.settings import Settings
 from ied_viewer.gui.status_line import StatusLine
 from ied_viewer.gui.toolbar import Toolbar
 from ied_viewer.gui.traces.view import TraceView
 from ied_viewer.gui.verdict_bar import VerdictBar
 from ied_viewer.gui.widgets import column, fill
 from ied_viewer.review import Status
+from ied_viewer.settings import Settings
 
 
 class Workspace(QWidget):

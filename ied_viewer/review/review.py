@@ -120,11 +120,14 @@ class Review:
             edit.append((self._new_finding(mark), Decision.of(mark, self.reviewer)))
         return edit[0][0]
 
-    def import_marks(self, marks: Sequence[Mark]) -> int:
-        """Add what is new as one step, and count it. A decision already made is kept."""
+    def import_marks(self, marks: Sequence[Mark], reviewer: str | None = None) -> int:
+        """Add what is new as one step, and count it. A decision already made is kept.
+
+        Marks that name nobody become those of `reviewer`, or else of the present one.
+        """
         by_reviewer: dict[str, list[Mark]] = {}
         for mark in marks:
-            by_reviewer.setdefault(mark.reviewer or self.reviewer, []).append(mark)
+            by_reviewer.setdefault(mark.reviewer or reviewer or self.reviewer, []).append(mark)
         with self._editing("import") as edit:
             known = self._known_findings()
             for name, theirs in by_reviewer.items():

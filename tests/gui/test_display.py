@@ -10,7 +10,7 @@ from PySide6.QtGui import QDropEvent, QImage
 from PySide6.QtTest import QTest
 
 from ied_viewer import IedViewerError, Mark
-from ied_viewer.gui.settings import Settings
+from ied_viewer.settings import Settings
 from tests.edf_files import noise, signal, spike_at, stamps, write_edf
 
 

@@ -138,7 +138,7 @@ def test_disagreements_are_a_queue_that_a_third_reviewer_settles(user, scalp_fil
     assert user.session.marks.current.onset == truth[1].onset
     user.press("A")
     user.wait()
-    assert "2 disagreements, 0 without" in panel.hint.text()
+    assert "Disagreements: 2, of which tied: 0" in panel.hint.text()
     assert [m.status for m in user.session.case.consensus()[:2]] == [
         Status.REJECTED,
         Status.ACCEPTED,

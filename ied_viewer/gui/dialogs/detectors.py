@@ -48,7 +48,7 @@ class DetectorDialog(QDialog):
         self.list.currentItemChanged.connect(self._show_detector)
         self.preset.textActivated.connect(lambda preset: self._show_form(preset, {}))
         self._fill_list(current)
-        self.resize(1040, 580)
+        self.resize(1040, 520)
 
     @property
     def name(self) -> str:
@@ -71,6 +71,8 @@ class DetectorDialog(QDialog):
         for title, entries in grouped_entries().items():
             heading = QListWidgetItem(title, self.list)
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
+            heading.setForeground(self.palette().windowText())
+            heading.setBackground(self.palette().window())
             for entry in entries:
                 item = QListWidgetItem(f"  {entry.name}: {entry.summary}", self.list)
                 item.setData(_NAME, entry.name)

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QPlainTextEd
 
 from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.settings import Settings
 from ied_viewer.gui.widgets import button, fill_dialog, row
 from ied_viewer.recording.montages import BUILT_IN, parse_trace
+from ied_viewer.settings import Settings
 
 
 class MontageDialog(QDialog):

@@ -55,7 +55,7 @@ class AgreementPanel(Panel):
         ]
         tied = self._queue_keys[: sum(map(_is_tied, events))]
         self.hint.setText(
-            f"{len(events):,} disagreements, {len(tied):,} without a majority. Click one, then "
+            f"Disagreements: {len(events):,}, of which tied: {len(tied):,}. Click one, then "
             f"decide as {own}; a third name casts the deciding vote."
         )
         line, settling = self.queue.currentRow(), self._settling_key

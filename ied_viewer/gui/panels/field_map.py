@@ -115,6 +115,7 @@ class FieldMap(QWidget):
         left = area.left() + min(max(map(metrics.horizontalAdvance, names.values())), 70) + 4
         places = max(max(rows[key]) for key in names) + 1
         width = min((area.right() - left) / places, 26)
+        left += (area.right() - left - places * width) / 2
         height = min(area.height() / (len(names) + 1), 22)
         top = area.center().y() - height * (len(names) + 1) / 2
         for place in range(0, places, 1 if width > 16 else 4):

@@ -13,7 +13,7 @@ HEADER_HEIGHT = 24
 AXIS_HEIGHT = 20
 _CHAIN_GAP_ROWS = 0.5
 _END_ROWS = 0.4
-_MARK_SECONDS = 0.1
+_MARK_SECONDS = 0.13
 
 
 @dataclass(frozen=True)

@@ -36,12 +36,14 @@ def draw_mark(
     for area in mark_areas(page, mark):
         painter.fillRect(area, tint(colour, 0.06 if rejected else 0.12))
         if selected or mark.status is not Status.CANDIDATE:
-            outline = pen(colours.accent, 2) if selected else pen(colour, dashed=rejected)
+            outline = (
+                pen(tint(colours.accent, 0.8), 1.5) if selected else pen(colour, dashed=rejected)
+            )
             painter.setPen(outline)
             painter.drawRect(area)
     if selected:
         painter.setPen(pen(tint(colours.accent, 0.35)))
-        painter.drawLine(QLineF(x, page.plot.top(), x, page.plot.bottom()))
+        painter.drawLine(QLineF(x, page.plot.top(), x, mark_areas(page, mark)[0].top()))
     painter.restore()
     if not page.plot.left() <= x <= page.plot.right():
         return
