@@ -42,7 +42,9 @@ def detect(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Do finished files again.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Redo finished files; replace any table.")
+    ] = False,
     review: ReviewPath = None,
     output: Annotated[
         Path | None,

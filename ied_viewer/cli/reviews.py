@@ -26,7 +26,7 @@ def import_marks(
     ],
     review: ReviewPath = None,
     reviewer: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For rows that name nobody.")
+        str | None, typer.Option(metavar="NAME", help="Whose decisions these are.")
     ] = None,
     time_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="seconds, milliseconds or samples.")
@@ -36,9 +36,7 @@ def import_marks(
     """Add marks to a recording's review: all or none, and none twice."""
     with open_case(file, review) as case:
         found = case.read_marks(marks, time_unit=time_unit, encoding=encoding)
-        added = case.review.import_marks(found, reviewer)
-    known = f" ({len(found) - added} were already there)" if added < len(found) else ""
-    print(f"Imported {added} marks into {case.review.path}{known}")
+        print(case.review.import_marks(found, reviewer), f"The review is {case.review.path}")
 
 
 def export(

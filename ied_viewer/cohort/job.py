@@ -12,6 +12,7 @@ from ied_viewer.detectors.request import Request
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.csv_export import write_csv
 from ied_viewer.exchange.destination import check_destination
+from ied_viewer.exchange.importing import read_marks
 from ied_viewer.files import atomic_write
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.review import Status
@@ -57,6 +58,11 @@ def run_job(job: Job, progress: Progress = SILENT) -> Outcome:
         recording = case.recording
         if job.output:
             check_destination(job.output, recording.files)
+            if not job.force and _holds_decisions(job.output):
+                raise IedViewerError(
+                    f"{job.output} holds accepted or rejected marks, which detect does not "
+                    "replace. Choose another name, or give --force."
+                )
         found = job.request.run(recording, case.review.sorted_marks(), progress)
         confident = job.request.confident(found.marks)
         if job.output:
@@ -85,6 +91,12 @@ def attempt(job: Job) -> Outcome:
         return Outcome.failure(job, str(error))
     except Exception as error:
         return Outcome.failure(job, f"Unexpected {type(error).__name__}: {error}")
+
+
+def _holds_decisions(table: Path) -> bool:
+    with suppress(IedViewerError):
+        return table.is_file() and any(m.status is not Status.CANDIDATE for m in read_marks(table))
+    return False
 
 
 def _inputs(job: Job, case: Case) -> str:

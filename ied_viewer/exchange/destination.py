@@ -6,7 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.mark_text import is_mark_text
+from ied_viewer.recording import Recording
+from ied_viewer.recording.edf import open_edf
 from ied_viewer.recording.edf_header import FIXED_BYTES, looks_like_edf
+from ied_viewer.recording.identity import fingerprint
 
 _REVIEW_SUFFIX = ".iedreview"
 _SQLITE_MAGIC = b"SQLite format 3\0"
@@ -28,6 +32,20 @@ def check_destination(path: Path, recording_files: Iterable[Path] = ()) -> None:
     if is_other_edf or any(_same_file(path, file) for file in recording_files):
         raise IedViewerError(
             f"{path.name} is a recording's own file, which is never written to. Rename the export."
+        )
+
+
+def check_not_another_recording(path: Path, recording: Recording) -> None:
+    """An EDF with signals is replaced only if it is an earlier export, or a copy of this one."""
+    try:
+        other = open_edf(path)
+    except (IedViewerError, OSError):
+        return
+    if any(is_mark_text(note.text) for note in other.annotations):
+        return
+    if not recording.files or fingerprint(other) != fingerprint(recording):
+        raise IedViewerError(
+            f"{path.name} is another recording, which no export replaces. Rename the export."
         )
 
 

@@ -8,7 +8,7 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.anonymity import without_identity
 from ied_viewer.exchange.bids_export import sidecar_of, write_bids_events
 from ied_viewer.exchange.csv_export import write_csv
-from ied_viewer.exchange.destination import check_destination
+from ied_viewer.exchange.destination import check_destination, check_not_another_recording
 from ied_viewer.exchange.edf.export import export_edf, header_if_readable
 from ied_viewer.exchange.epochs_export import write_epochs
 from ied_viewer.progress import SILENT, Progress
@@ -42,6 +42,8 @@ def export_marks(
             f"The name {file.name} gives no export format. "
             "End it with .csv, .tsv, .edf, .bdf or -epo.fif."
         )
+    if suffix in (".edf", ".bdf"):
+        check_not_another_recording(file, recording)
     if anonymous:
         header = header_if_readable(recording)
         patient = decode_text(header.fixed[8:88]) if header else ""

@@ -1,11 +1,44 @@
-"""Telling when two marks are the same discharge."""
+"""Telling when two marks are the same discharge, and what an imported one adds."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
-from ied_viewer.review.mark import Mark
-from ied_viewer.review.records import SAME_EVENT_SECONDS
+from ied_viewer.review.mark import Mark, Status
+from ied_viewer.review.records import SAME_EVENT_SECONDS, Decision
+
+
+class Imported(NamedTuple):
+    """`conflicts` were left out, since their reviewer had decided otherwise."""
+
+    added: int
+    known: int
+    conflicts: int
+
+    def __str__(self) -> str:
+        text = f"Imported {self.added:,} marks."
+        if self.known:
+            text += f" Already there: {self.known:,}."
+        if self.conflicts:
+            text += (
+                f" Left out: {self.conflicts:,} that contradict decisions under the same name. "
+                "To keep both opinions, use `ied-viewer import --reviewer NAME`."
+            )
+        return text
+
+
+def adds_something(mark: Mark, said: Decision | None) -> bool:
+    if said is None:
+        return mark.status is not Status.CANDIDATE or bool(mark.note)
+    undecided = said.status is Status.CANDIDATE and not said.deleted
+    return undecided and mark.status is not Status.CANDIDATE
+
+
+def contradicts(mark: Mark, said: Decision | None) -> bool:
+    if said is None or mark.status is Status.CANDIDATE:
+        return False
+    return said.deleted or mark.status is not said.status or mark.score not in (None, said.score)
 
 
 def match_marks(incoming: Sequence[Mark], existing: Mapping[int, Mark]) -> dict[int, int]:

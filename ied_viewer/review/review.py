@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
-from ied_viewer.review.matching import match_marks, outside
+from ied_viewer.review.matching import Imported, adds_something, contradicts, match_marks, outside
 from ied_viewer.review.records import Decision, Finding, combine
 from ied_viewer.review.store import Decisions, Store
 
@@ -120,14 +120,17 @@ class Review:
             edit.append((self._new_finding(mark), Decision.of(mark, self.reviewer)))
         return edit[0][0]
 
-    def import_marks(self, marks: Sequence[Mark], reviewer: str | None = None) -> int:
-        """Add what is new as one step, and count it. A decision already made is kept.
+    def import_marks(self, marks: Sequence[Mark], reviewer: str | None = None) -> Imported:
+        """Add what is new as one step. A decision already made is kept.
 
-        Marks that name nobody become those of `reviewer`, or else of the present one.
+        `reviewer` takes the marks that name nobody, and all of them if they name only one person.
         """
+        renamed = reviewer and len({mark.reviewer for mark in marks} - {""}) == 1
         by_reviewer: dict[str, list[Mark]] = {}
         for mark in marks:
-            by_reviewer.setdefault(mark.reviewer or reviewer or self.reviewer, []).append(mark)
+            name = ("" if renamed else mark.reviewer) or reviewer or self.reviewer
+            by_reviewer.setdefault(name, []).append(mark)
+        conflicts = 0
         with self._editing("import") as edit:
             known = self._known_findings()
             for name, theirs in by_reviewer.items():
@@ -137,13 +140,14 @@ class Review:
                 for row, mark in enumerate(theirs):
                     if (key := matched.get(row)) is None:
                         known.append(key := self._new_finding(mark))
-                    elif not _adds_something(mark, said.get(key)):
+                    elif not adds_something(mark, said.get(key)):
+                        conflicts += contradicts(mark, said.get(key))
                         continue
                     elif key in said:
                         mark = replace(mark, note=said[key].note or mark.note)
                     edit.append((key, Decision.of(mark, name)))
             _check_count(len(known))
-        return len(edit)
+        return Imported(len(edit), len(marks) - len(edit) - conflicts, conflicts)
 
     def add_detection(self, marks: Sequence[Mark], description: dict[str, Any]) -> None:
         """Replace the candidates that nobody has touched. Anything touched stays as it is."""
@@ -218,7 +222,8 @@ class Review:
 
     def _load(self) -> None:
         with self.store.reading():
-            self._findings, self._decisions = self.store.findings(), self.store.decisions()
+            # In this order, a write from elsewhere cannot leave a decision without its finding.
+            self._decisions, self._findings = self.store.decisions(), self.store.findings()
         self._show(None)
 
     def _apply(self, keys: list[int], current: Decisions) -> None:
@@ -256,13 +261,6 @@ class Review:
                 self.marks.pop(key, None)
         for listener in self.listeners:
             listener(keys)
-
-
-def _adds_something(mark: Mark, said: Decision | None) -> bool:
-    if said is None:
-        return mark.status is not Status.CANDIDATE or bool(mark.note)
-    undecided = said.status is Status.CANDIDATE and not said.deleted
-    return undecided and mark.status is not Status.CANDIDATE
 
 
 def _check_count(count: int) -> None:

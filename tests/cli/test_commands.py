@@ -113,6 +113,7 @@ def test_a_detectors_parameters_are_its_flags(command, refusal, depth_file):
         ("detect scalp.edf --preset best", "no preset"),
         ("detect scalp.edf --model scalp.csv", "not an IED Viewer model"),
         ("detect scalp.edf -o scalp.edf", "writes CSV"),
+        ("detect scalp.edf -o scalp.csv", "holds accepted or rejected marks"),
         ("export scalp.edf -o scalp.edf", "never written to"),
         ("export scalp.edf -o nowhere/a.csv", "Cannot write"),
         ("export scalp.edf -o a.csv --review none.iedreview", "no review"),
@@ -128,6 +129,16 @@ def test_a_users_error_is_one_line_that_names_the_cause(
 ):
     monkeypatch.chdir(scalp_file.parent)
     assert cause in refusal(*words.split())
+
+
+def test_an_export_replaces_an_earlier_export_but_no_other_recording(
+    command, refusal, scalp_file, depth_file
+):
+    content = depth_file.read_bytes()
+    assert "another recording" in refusal("export", scalp_file, "-o", depth_file)
+    assert depth_file.read_bytes() == content
+    for flags in ([], [], ["--annotations-only"], []):
+        command("export", scalp_file, "-o", scalp_file.with_stem("copy"), *flags)
 
 
 def test_simulate_never_replaces_a_real_recording(refusal, tmp_path):

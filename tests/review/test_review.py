@@ -80,7 +80,7 @@ def test_an_import_joins_existing_marks_keeps_decisions_and_adds_nothing_twice(r
         Mark(7, channel="B", status=REJECTED),
     ]
     before = review.sorted_marks()
-    assert (review.import_marks(marks), review.import_marks(marks)) == (4, 0)
+    assert (review.import_marks(marks), review.import_marks(marks)) == ((4, 0, 1), (0, 4, 1))
     assert [(m.onset, m.status) for m in review.sorted_marks(0.9)] == [
         (1, REJECTED),
         (2.02, ACCEPTED),
@@ -90,6 +90,17 @@ def test_an_import_joins_existing_marks_keeps_decisions_and_adds_nothing_twice(r
     ]
     review.undo()
     assert review.sorted_marks() == before
+
+
+def test_a_namesakes_opinions_can_be_imported_under_another_name(review):
+    review.decide([1], 9)
+    theirs = [Mark(1, status=REJECTED, reviewer="first")]
+    assert "contradict" in str(review.import_marks(theirs))
+    review.import_marks(theirs, "namesake")
+    assert [(m.reviewer, m.status) for m in review.verdicts()] == [
+        ("first", ACCEPTED),
+        ("namesake", REJECTED),
+    ]
 
 
 def test_reviewers_keep_separate_decisions_and_a_blind_one_sees_none(review, second):

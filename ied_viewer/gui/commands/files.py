@@ -43,9 +43,7 @@ class FileCommands:
             if isinstance(marks, IedViewerError):
                 self._ask_how_to_read(path, marks, reading)
                 return
-            added = session.review.import_marks(marks)
-            known = f" {len(marks) - added:,} were already there." if added < len(marks) else ""
-            session.announced.emit(f"Imported {added:,} marks from {path.name}.{known}")
+            session.announced.emit(f"{path.name}: {session.review.import_marks(marks)}")
 
         session.run("Importing", read, add)
 
