@@ -53,16 +53,25 @@ class Auto(Detector[Parameters]):
 
 
 def _join(in_depth: Sequence[Mark], on_scalp: Sequence[Mark]) -> list[Mark]:
-    """One mark a discharge. Where two coincide, the more confident one stands for both."""
+    """One mark a discharge, in time order."""
     marks = sorted(in_depth, key=_onset)
+    contacts = {mark.channel for mark in in_depth}
     for mark in sorted(on_scalp, key=_onset):
         index = bisect_left(marks, mark.onset - _SAME_DISCHARGE_SECONDS, key=_onset)
         if index < len(marks) and marks[index].onset <= mark.onset + _SAME_DISCHARGE_SECONDS:
-            weaker, mark = sorted((marks.pop(index), mark), key=lambda m: m.confidence or 0)
-            if (weaker.confidence or 0) >= DEFAULT_THRESHOLD:
-                mark = replace(mark, channels=tuple(dict.fromkeys(mark.channels + weaker.channels)))
+            mark = _merge(marks.pop(index), mark, contacts)
         insort(marks, mark, key=_onset)
     return marks
+
+
+def _merge(first: Mark, second: Mark, contacts: set[str]) -> Mark:
+    """The more confident stands. If both are confident, a contact leads, as it is the larger."""
+    weaker, stronger = sorted((first, second), key=lambda mark: mark.confidence or 0)
+    if (weaker.confidence or 0) < DEFAULT_THRESHOLD:
+        return stronger
+    lead, other = (weaker, stronger) if weaker.channel in contacts else (stronger, weaker)
+    channels = tuple(dict.fromkeys(lead.channels + other.channels))
+    return replace(lead, channels=channels, confidence=stronger.confidence)
 
 
 def _onset(mark: Mark) -> float:
