@@ -60,10 +60,11 @@ def ksvd(
 
 
 def _replace_redundant(dictionary: Floats, codes: Floats, residual: Floats) -> None:
-    """Unused and repeated atoms take what is left of the worst-coded signals."""
+    """Hardly used and repeated atoms take what is left of the worst-coded signals."""
     repeated = np.abs(np.triu(dictionary.T @ dictionary, 1)).max(axis=0) > 0.99
     errors = np.linalg.norm(residual, axis=0)
-    redundant = np.flatnonzero(repeated | ~codes.any(axis=1))
+    usage = np.count_nonzero(codes, axis=1)
+    redundant = np.flatnonzero(repeated | (usage < 0.3 * usage.mean()))
     for atom, worst in zip(redundant, np.argsort(-errors), strict=False):
         if errors[worst] > 1e-6:
             dictionary[:, atom] = residual[:, worst] / errors[worst]

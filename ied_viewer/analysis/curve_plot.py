@@ -33,6 +33,7 @@ def save_curve(comparison: Comparison, path: Path) -> None:
         label=f"threshold {chosen.threshold:g}",
     )
     trade.set_xscale("symlog", linthresh=1)
+    trade.set_xticks([0, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000, 10_000])
     trade.xaxis.set_major_formatter("{x:g}")
     trade.set_xlim(0, 1.1 * max([1, *column(cost)]))
     trade.set_xlabel("False marks a minute" if comparison.minutes else "False marks")

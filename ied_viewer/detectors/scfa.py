@@ -78,24 +78,27 @@ class Cfa(SegmentDetector[CfaParameters]):
 
     def decompose(self, material: Material, progress: Progress) -> Arrays:
         segments = self._prepare(material.examples.discharges.at_most(_MOST_SEGMENTS).segments)
-        settings = self.parameters
-        dictionary, nonzeros = self.dictionary(segments, progress.part(0, 0.8))
-        basis = common_basis(
-            segments,
-            vectors=settings.vectors,
-            rank=settings.rank,
-            epsilon=settings.epsilon,
-            dictionary=dictionary,
-            nonzeros=nonzeros,
-            progress=progress.part(0.8, 1),
-        )
+        basis = self.basis(segments, progress)
         learnt: Arrays = {"temporal_factors": (basis * peak_signs(basis)).astype(np.float32)}
-        if settings.extra_features:
+        if self.parameters.extra_features:
             # The first column of each discharge's mixing matrix (equation 3) is its field.
             fields = project(segments, learnt["temporal_factors"])[..., 0]
             learnt["spatial_factors"] = foci = focus_fields(fields).T
             learnt["spatial_filters"] = spatial_filters(foci, material.background)
         return learnt
+
+    def basis(self, segments: Floats, progress: Progress) -> Floats:
+        """The common vectors, samples × C."""
+        dictionary, nonzeros = self.dictionary(segments, progress.part(0, 0.8))
+        return common_basis(
+            segments,
+            vectors=self.parameters.vectors,
+            rank=self.parameters.rank,
+            epsilon=self.parameters.epsilon,
+            dictionary=dictionary,
+            nonzeros=nonzeros,
+            progress=progress.part(0.8, 1),
+        )
 
     def dictionary(self, segments: Floats, progress: Progress) -> tuple[Floats | None, int]:
         """The atoms that common vectors are made of, if any, and how many each may use."""

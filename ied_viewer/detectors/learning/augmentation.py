@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats, Ints
-from ied_viewer.detectors.learning.candidates import REACH_SECONDS, STRIDE, Stage
+from ied_viewer.detectors.learning.candidates import REACH_SECONDS, STRIDE, Stage, peak_fields
 from ied_viewer.detectors.learning.examples import Examples
+from ied_viewer.detectors.learning.foci import focus_sizes
 from ied_viewer.detectors.learning.settings import Shape
 
 _MOST_STRETCH = 1.25
@@ -52,7 +53,9 @@ def varied_copies(
 ) -> Examples:
     """Up to `count` discharges made wider or narrower, larger or smaller, on other background."""
     shape = stage.shape
-    rows = np.resize(rng.permutation(len(wide)), count)
+    # A focus with few marks gets more copies of each.
+    due = np.cumsum(focus_sizes(peak_fields(wide.segments, shape)) ** -0.5)
+    rows = np.searchsorted(due, (np.arange(count) + 0.5) / count * due[-1])
     jitter = rng.uniform(-1, 1, count) * (0.7 if stage.on_peaks else STRIDE / 2)
     pace = _MOST_STRETCH ** rng.uniform(-1, 1, count)
     segments = _resample(wide.segments[rows], _offsets(wide, stage)[rows] + jitter, shape, pace)

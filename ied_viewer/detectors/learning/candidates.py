@@ -14,7 +14,7 @@ from ied_viewer.detectors.learning.signal import sharpness
 
 Arrays = dict[str, NDArray[Any]]
 
-REACH_SECONDS = 0.06
+REACH_SECONDS = 0.07
 STRIDE = 4
 _PEAK_SPACING_SECONDS = 0.05
 

@@ -9,6 +9,12 @@ _SAME_FOCUS = 0.7
 _SMALLEST_SHARE = 0.02
 
 
+def focus_sizes(fields: Floats) -> Ints:
+    """For each row of discharges × channels, how many share its field, itself included."""
+    directions = unit(fields)
+    return np.asarray(np.maximum((directions @ directions.T > _SAME_FOCUS).sum(axis=1), 1))
+
+
 def focus_fields(fields: Floats, most: int = 10) -> Floats:
     """From discharges × channels, the unit field of each focus, the busiest first."""
     directions = unit(fields)

@@ -1,17 +1,14 @@
-"""Doubting labels: unmarked segments that resemble the marks, and marks that resemble artefacts."""
+"""Telling which unmarked segments resemble the marks."""
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.algorithms.segment_features import flatten, lengths, unit
-from ied_viewer.detectors.learning.examples import Examples
 from ied_viewer.detectors.learning.settings import Shape
 from ied_viewer.detectors.learning.signal import sharpness, sharpness_at
 
 _COSINE = 0.65
 _SMALLEST_SHARE = 0.3
-_STRAY_SHARE = 0.15
-_STRAY_EXCESS = 5
 
 
 class Likeness:
@@ -37,21 +34,3 @@ class Likeness:
         # Channels that carry only background would hide the likeness.
         weights = field / (field.max(axis=1, keepdims=True) + 1e-12)
         return flatten(sharpness(segments, shape.rate)[..., around] * weights[..., None])
-
-
-def strays(discharges: Examples, unmarked: Examples, shape: Shape) -> Bools:
-    """Marks unlike the others, whose look-alikes are far more often left unmarked.
-
-    One mark on a blink would otherwise teach that every blink is a discharge.
-    """
-    result = np.zeros(len(discharges), bool)
-    for subject in np.intersect1d(discharges.subjects, unmarked.subjects):
-        own = discharges.subjects == subject
-        likeness = Likeness(discharges.segments[own], shape)
-        marked = np.maximum(likeness(discharges.segments[own]).sum(axis=0), 1)
-        passed_over = likeness(unmarked.segments[unmarked.subjects == subject]).sum(axis=0)
-        ratio = passed_over / marked
-        rare = marked <= max(_STRAY_SHARE * own.sum(), 1)
-        usual = np.median(ratio) + 1 / _STRAY_EXCESS
-        result[own] = rare & (passed_over >= _STRAY_EXCESS) & (ratio > _STRAY_EXCESS * usual)
-    return result

@@ -10,13 +10,14 @@ from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.learning import negatives
 from ied_viewer.detectors.learning.augmentation import centred, varied_copies, widened
-from ied_viewer.detectors.learning.candidates import STRIDE, Stage, peak_fields
+from ied_viewer.detectors.learning.candidates import REACH_SECONDS, STRIDE, Stage, peak_fields
 from ied_viewer.detectors.learning.channels import reference_matrix, shared_channels
 from ied_viewer.detectors.learning.examples import Examples, join
-from ied_viewer.detectors.learning.labels import marks_with, onsets, sample_marks
-from ied_viewer.detectors.learning.likeness import Likeness, strays
+from ied_viewer.detectors.learning.labels import marks_with, near, onsets, sample_marks
+from ied_viewer.detectors.learning.likeness import Likeness
 from ied_viewer.detectors.learning.settings import LearningParameters, Shape
 from ied_viewer.detectors.learning.signal import Signal
+from ied_viewer.detectors.learning.strays import strays
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import Progress
 from ied_viewer.recording import Channel, Recording
@@ -38,7 +39,8 @@ StageFitter = Callable[[Floats, Floats, Sequence[Channel]], Stage]
 class Material:
     """`examples` are real segments, and `copies` are varied ones for the classifier only.
 
-    `background` holds segments from random unmarked times.
+    `background` holds segments from random unmarked times. `strays` counts the accepted
+    marks that were left out as artefacts.
     """
 
     recordings: Sequence[Recording]
@@ -48,6 +50,7 @@ class Material:
     examples: Examples
     copies: Examples
     background: Floats
+    strays: int
 
 
 def gather(
@@ -67,7 +70,8 @@ def gather(
     signals = _open(recordings, channels, parameters, shape)
     wide = widened(shape)
     yes = _read(signals, sample_marks(accepted, _MOST_MARKS), wide, progress.part(0.2, 0.45))
-    no = _read(signals, sample_marks(rejected, _MOST_MARKS), wide, progress.part(0.45, 0.6))
+    refusals = [_apart(r, a) for r, a in zip(rejected, accepted, strict=True)]
+    no = _read(signals, sample_marks(refusals, _MOST_MARKS), wide, progress.part(0.45, 0.6))
     if np.ptp(yes.segments, axis=2).max() < 1e-3:
         raise IedViewerError("The EEG is flat at every accepted mark. Check the marks' times.")
     decided = [a + r for a, r in zip(accepted, rejected, strict=True)]
@@ -75,6 +79,7 @@ def gather(
     quiet = negatives.random_segments(pieces, _BACKGROUNDS, shape, rng)
     background = quiet.segments[..., : 2 * shape.before]
     stage = fit_stage(yes.segments, background, channels)
+    read = len(yes)
     if parameters.doubt_unmarked and stage.on_peaks:
         step = progress.part(0.75, 0.8)
         seen = negatives.candidate_segments(pieces, stage, None, rng, _CANDIDATES, step)
@@ -100,10 +105,22 @@ def gather(
         copies.append(varied_copies(yes, quiet.segments, stage, _COPIES, rng))
         if count := min(_REJECTED_COPIES, 20 * len(no)):
             copies.append(varied_copies(no, quiet.segments, stage, count, rng))
-    reference = reference_matrix(channels, parameters.reference)
     return Material(
-        recordings, channels, reference, stage, join(real), join(copies), quiet.segments
+        recordings=recordings,
+        channels=channels,
+        reference=reference_matrix(channels, parameters.reference),
+        stage=stage,
+        examples=join(real),
+        copies=join(copies),
+        background=quiet.segments,
+        strays=read - len(yes),
     )
+
+
+def _apart(rejected: Sequence[Mark], accepted: Sequence[Mark]) -> list[Mark]:
+    """A rejected second mark of an accepted discharge says nothing against it."""
+    doubles = near(onsets(rejected), accepted, 2 * REACH_SECONDS)
+    return [mark for mark, double in zip(rejected, doubles, strict=True) if not double]
 
 
 def _open(

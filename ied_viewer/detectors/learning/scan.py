@@ -13,6 +13,7 @@ from ied_viewer.review import Mark
 
 FLOOR = 0.05
 _VALUES_PER_BATCH = 1_000_000
+_SLIDING_BLOCK_SECONDS = 20.0
 _INVOLVED_SHARE = 0.5
 
 
@@ -28,7 +29,9 @@ class Scanner:
 
     def scan(self, progress: Progress) -> list[Mark]:
         """Every mark with a confidence above the floor, in time order."""
-        blocks = self.signal.map(self._marks_in, progress)
+        # Classifying every window is slow, and a cancel waits for the blocks in hand.
+        seconds = None if self.stage.on_peaks else _SLIDING_BLOCK_SECONDS
+        blocks = self.signal.map(self._marks_in, seconds, progress)
         return [mark for marks in blocks for mark in marks]
 
     def score(self, times: Floats, progress: Progress) -> Floats:

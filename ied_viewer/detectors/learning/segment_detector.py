@@ -75,13 +75,14 @@ class Learner(Detector[L]):
             lessons = join([material.examples, material.copies])
             learnt |= self.fit_views(lessons, learnt, progress.part(0.6, 1, "Training"))
         progress(1.0)
+        counts = {"marks": accepted, "strays": material.strays, "recordings": len(examples)}
         odds = self.odds if self.parameters.augment else 1.0
         return Model(
             detector=self.name,
             parameters=asdict(self.parameters),
             channels=tuple(channel.name for channel in material.channels),
             arrays=learnt | {"reference": material.reference, "odds": np.array(odds)},
-            facts=asdict(self.shape) | {"marks": accepted, "recordings": len(examples)},
+            facts=asdict(self.shape) | counts,
         )
 
     def fit_views(self, examples: Examples, learnt: Arrays, progress: Progress = SILENT) -> Arrays:
@@ -109,7 +110,9 @@ class Learner(Detector[L]):
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
     ) -> Detection:
         marks = self._scanner(recording, model).scan(progress.part(0, 1, "Detecting"))
-        return Detection(marks, model=model)
+        strays = model.facts.get("strays") if model else 0
+        said = f"Accepted marks not learnt from, as they lie on a common artefact: {strays}."
+        return Detection(marks, (said,) if strays else (), model)
 
     def score_times(
         self, recording: Recording, model: Model, times: Floats, progress: Progress = SILENT

@@ -78,13 +78,16 @@ class Signal:
         self._epoch = shape.samples(_EPOCH_SECONDS)
         self._bad = np.array([channel.bad for channel in self.reader.channels])
 
-    def map(self, work: Callable[[Stretch], T], progress: Progress) -> Iterator[T]:
-        """Yield `work(stretch)` over the whole recording, in time order."""
+    def map(
+        self, work: Callable[[Stretch], T], seconds: float | None, progress: Progress
+    ) -> Iterator[T]:
+        """Yield `work(stretch)` over the whole recording, in time order, `seconds` at a time."""
         return map_blocks(
             lambda block: work(self._prepare(block)),
             self.reader,
             # One more epoch, since a span's last block ends within one.
             margin=(_MARGIN_EPOCHS + 0.5) * _EPOCH_SECONDS,
+            seconds=seconds,
             align=self._epoch,
             progress=progress,
         )

@@ -9,7 +9,7 @@ from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.algorithms.segment_features import fisher_scores, flatten
 from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.detectors.learning.classifiers import CLASSIFIERS
-from ied_viewer.detectors.learning.examples import Examples
+from ied_viewer.detectors.learning.examples import Examples, join
 from ied_viewer.progress import SILENT, Progress
 
 Features = Callable[[Floats, Arrays], Floats]
@@ -45,12 +45,9 @@ class View:
         if 0 < keep < width:
             each = max(_VALUES_TO_RANK // width // 2, 50)
             classes = [examples[examples.labels == label].at_most(each) for label in (False, True)]
-            ranking = [
-                _in_batches(lambda s: self.features(s, learnt), c.segments, progress.part(0, 0.3))
-                for c in classes
-            ]
-            labels = np.concatenate([c.labels for c in classes])
-            scores = fisher_scores(np.concatenate(ranking), labels)
+            sample, step = join(classes), progress.part(0, 0.3)
+            ranked = _in_batches(lambda s: self.features(s, learnt), sample.segments, step)
+            scores = fisher_scores(ranked, sample.labels)
             arrays["selected"] = np.sort(np.argsort(-scores)[:keep]).astype(np.int32)
         features = _in_batches(
             lambda segments: self._describe(segments, learnt, arrays.get("selected")),

@@ -10,7 +10,7 @@ from ied_viewer.detectors.learning.signal import sharpness
 
 _SPACING_SECONDS = 0.1
 _BASELINE_SECONDS = 1.0
-_MINOR_SHARE = 0.2
+_MINOR_SHARE = 0.08
 _SHOWN_SHARE = 0.45
 _LONGEST_FALL_SECONDS = 0.2
 _LONGEST_RISE_SECONDS = 0.15
@@ -35,7 +35,7 @@ def needed_foci(depths: Floats, owners: Ints) -> list[int]:
     usual: list[float] = []
     for focus in np.unique(owners).tolist():
         own = depths[owners == focus]
-        minor = bool(kept) and len(own) < _MINOR_SHARE * len(depths)
+        minor = bool(kept) and len(own) <= np.ceil(_MINOR_SHARE * len(depths))
         if not minor or np.median((own[:, kept] / usual).max(axis=1)) < _SHOWN_SHARE:
             kept.append(focus)
             usual.append(max(float(np.median(own[:, focus])), 1e-6))
