@@ -17,6 +17,7 @@ Arrays = dict[str, NDArray[Any]]
 REACH_SECONDS = 0.07
 STRIDE = 4
 _PEAK_SPACING_SECONDS = 0.05
+_STANDS_OUT = 1.35
 
 
 @dataclass(frozen=True)
@@ -107,9 +108,8 @@ def fit_stage(scan: str, marked: Floats, background: Floats, shape: Shape) -> St
     """Both kinds of segment have their mark, or a random time, in the middle."""
     even = Peaks(shape, {"weights": np.ones((2, marked.shape[1]), np.float32)})
     typical = np.median(peak_strengths(even, marked))
-    ordinary, high = np.quantile(peak_strengths(even, background), [0.4, 0.8])
-    # Frequent unmarked discharges raise the high quantile, but not the ordinary one.
-    stands_out = typical > min(high, 1.5 * ordinary)
+    # A low quantile, since the background may be full of unmarked discharges.
+    stands_out = typical > _STANDS_OUT * np.quantile(peak_strengths(even, background), 0.4)
     fields = peak_fields(marked, shape)
     shares = fields / (np.abs(fields).max(axis=1, keepdims=True) + 1e-12)
     involvement = np.mean(np.maximum([shares, -shares], 0) ** 4, axis=1)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TypeVar
 
 import numpy as np
@@ -105,20 +106,17 @@ class Signal:
         self, times: Floats, progress: Progress = SILENT
     ) -> Iterator[tuple[Ints, Stretch, Ints]]:
         """For each group of nearby times: their indices, a stretch, and their samples in it."""
-        order = np.argsort(times)
-        ordered = times[order]
+
+        def place(index: int) -> tuple[Span, float]:
+            return self.recording.span_at(times[index]), times[index] // _BATCH_SECONDS
+
         done = 0
-        while done < len(order):
-            progress(done / len(order))
-            span = self.recording.span_at(ordered[done])
-            end = min(ordered[done] + _BATCH_SECONDS, span.stop)
-            batch = order[done : max(int(np.searchsorted(ordered, end)), done + 1)]
+        for (span, _), indices in groupby(np.argsort(times).tolist(), place):
+            progress(done / len(times))
+            batch = np.array(list(indices))
             stretch = self.read(span, times[batch[0]], times[batch[-1]])
-            yield (
-                batch,
-                stretch,
-                np.round((times[batch] - stretch.start) * stretch.rate).astype(int),
-            )
+            samples = np.round((times[batch] - stretch.start) * stretch.rate).astype(int)
+            yield batch, stretch, samples
             done += len(batch)
 
     def segments(
