@@ -47,6 +47,8 @@ _ENTRIES = (
     Entry("cfa", "scfa:Cfa", Needs.MARKS, "SCFA without the sparse dictionary"),
     Entry("tca", "tca_sca:Tca", Needs.MARKS, "Learns the discharges' shape in time"),
     Entry("sca", "tca_sca:Sca", Needs.MARKS, "Learns the discharges' field"),
+    Entry("least-squares", "mapping.least_squares:LeastSquares", Needs.INTRACRANIAL,
+          "Baseline: estimates intracranial traces linearly"),
 )  # fmt: skip
 DETECTORS = {entry.name: entry for entry in _ENTRIES}
 

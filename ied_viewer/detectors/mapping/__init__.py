@@ -1,0 +1,1 @@
+"""Detectors that learn from concurrent intracranial channels, and detect from the scalp."""
