@@ -20,6 +20,7 @@ class Settings:
     theme: str = "light"
     recent: list[str] = field(default_factory=list)
     reviewer: str = ""
+    blind: bool = False
     detector: str = "auto"
     montage: str = ""
     montages: dict[str, list[list[str]]] = field(default_factory=dict)

@@ -63,6 +63,19 @@ def test_a_read_only_folder_goes_on_in_the_users_folder(reviewed, home):
     assert onsets(reviewed) == [2, 5]
 
 
+def test_work_on_a_read_only_copy_does_not_hide_the_review_beside_the_original(reviewed):
+    (folder := reviewed.parent / "disc").mkdir()
+    copy = Path(shutil.copy(reviewed, folder))
+    folder.chmod(0o555)
+    with open_case(copy) as case:
+        case.review.add(Mark(5))
+    folder.chmod(0o755)
+    with open_case(reviewed) as case:
+        assert [mark.onset for mark in case.marks()] == [2]
+        assert "other work" in case.messages[0]
+    assert onsets(copy) == [5]
+
+
 def test_the_review_remembers_corrected_channels(reviewed):
     with open_case(reviewed) as case:
         first, second = case.recording.channels

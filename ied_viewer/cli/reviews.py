@@ -70,6 +70,9 @@ def export(
         )
         if not marks and status is Which.ACCEPTED and (others := len(case.marks())):
             tell([f"No mark is accepted yet. --status all exports the {others} others."])
+        elif not case.review.marks:
+            tell(["This recording has no marks yet. Run `detect` or `import` first."])
+    tell(case.messages)
     print(f"Exported {len(marks)} marks to {output}")
 
 
@@ -85,6 +88,7 @@ def report(
         write_report(
             case.recording, summarise_review(case.review, case.threshold), output, progress
         )
+    tell(case.messages)
     print(f"Wrote {output}")
 
 

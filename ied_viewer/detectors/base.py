@@ -39,8 +39,8 @@ class Detection:
 
     @property
     def replaces_candidates(self) -> bool:
-        """A detector that had nothing to learn from is no reason to clear another's candidates."""
-        return bool(self.marks or self.model or not self.messages)
+        """A detector that explains why it marked nothing leaves another's candidates alone."""
+        return bool(self.marks or not self.messages)
 
 
 class Detector(ABC, Generic[P]):

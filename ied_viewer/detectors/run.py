@@ -36,8 +36,8 @@ def run_detector(
     """Apply `model`, else learn from the accepted `marks`, else from the confident ones of auto."""
     if not recording.eeg_channels():
         raise IedViewerError(
-            f"No channel of {recording.name} looks like EEG. "
-            "Set the channel types in the window, under Recording > Channels."
+            f"No channel of {recording.name} is usable EEG. "
+            "Check their types and quality in the window, under Recording > Channels."
         )
     if model is not None:
         return detector_for(model).detect(recording, model, progress)

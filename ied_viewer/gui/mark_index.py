@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
-from ied_viewer.review import SCORE_MEANINGS, Mark, Status
+from ied_viewer.review import SAME_EVENT_SECONDS, SCORE_MEANINGS, Mark, Status
 from ied_viewer.review.review import Review
 
 STATUS_CODES = {status: code for code, status in enumerate(Status)}
@@ -37,6 +37,7 @@ class MarkIndex(QObject):
         self.filter = ALL_MARKS
         self.sort_column, self.descending = 0, False
         self.selection: list[int] = []
+        self.route: Sequence[int] = ()
         self._rebuild()
         self._arrange()
         review.listeners.append(self._update)
@@ -44,12 +45,6 @@ class MarkIndex(QObject):
     @property
     def current(self) -> Mark | None:
         return self.review.marks[self.selection[0]] if self.selection else None
-
-    def mark_at(self, position: int) -> Mark:
-        return self.review.marks[int(self.keys[position])]
-
-    def position_of(self, key: int) -> int:
-        return self._positions[key]
 
     def with_status(self, status: Status) -> Bools:
         matching: Bools = self.shown & (self.statuses == STATUS_CODES[status])
@@ -72,10 +67,20 @@ class MarkIndex(QObject):
         self.sort_column, self.descending = column, descending
         self._arrange()
 
-    def select(self, keys: Sequence[int]) -> None:
-        """The first key is the one that the traces and panels show."""
-        self.selection = [key for key in keys if key in self._positions]
+    def select(self, keys: Sequence[int], route: Sequence[int] = ()) -> None:
+        """The first key is the one that the traces and panels show.
+
+        With a `route`, the next mark is the next of those keys instead of the list's.
+        """
+        self.selection, self.route = self._shown_among(keys), route
         self.selected.emit()
+
+    def key_near(self, onset: float) -> int | None:
+        """The shown mark that is the same event as one at this time."""
+        near = np.flatnonzero(self.shown & (np.abs(self.onsets - onset) <= SAME_EVENT_SECONDS))
+        return (
+            int(self.keys[near[np.abs(self.onsets[near] - onset).argmin()]]) if len(near) else None
+        )
 
     def neighbour(self, step: int, page: tuple[float, float], *, unreviewed: bool) -> int | None:
         """The next mark in the list's order, going round at the end.
@@ -84,6 +89,11 @@ class MarkIndex(QObject):
         """
         order = self._order[::step]
         wanted = self._listed & self.with_status(Status.CANDIDATE) if unreviewed else self._listed
+        if self.selection and self.selection[0] in self.route:
+            route = list(self.route)[::step]
+            at = route.index(self.selection[0]) + 1
+            onward = self._shown_among(route[at:] + route[:at])
+            return next((key for key in onward if wanted[self._positions[key]]), None)
         current, forward = self.current, (step > 0) != self.descending
         if current and (self.sort_column or page[0] <= current.onset <= page[1]):
             after = int(np.flatnonzero(order == self._positions[self.selection[0]])[0]) + 1
@@ -111,10 +121,22 @@ class MarkIndex(QObject):
         self._sorted_by: tuple[int, bool] | None = None
 
     def _update(self, keys: Sequence[int] | None) -> None:
+        previous = self.selection[0] if len(self.selection) == 1 else None
+        onset = self.onsets[self._positions[previous]] if previous else None
         if keys is None or not all(map(self._update_in_place, keys)):
             self._rebuild()
-        self.selection = [key for key in self.selection if key in self._positions]
         self._arrange(keys)
+        # A new detection replaces the selected candidate; the reviewer keeps their place.
+        if (
+            keys is None
+            and onset is not None
+            and not self.selection
+            and (key := self.key_near(onset))
+        ):
+            self.select([key])
+
+    def _shown_among(self, keys: Sequence[int]) -> list[int]:
+        return [key for key in keys if key in self._positions and self.shown[self._positions[key]]]
 
     def _update_in_place(self, key: int) -> bool:
         mark, position = self.review.marks.get(key), self._positions.get(key)
@@ -127,6 +149,7 @@ class MarkIndex(QObject):
     def _arrange(self, touched: Sequence[int] | None = None) -> None:
         self.touched = touched
         self.shown: Bools = self._ranks >= self.threshold
+        self.selection = self._shown_among(self.selection)
         self._listed = self.shown
         if self.filter in _STATUS_FILTERS:
             self._listed = self.with_status(_STATUS_FILTERS[self.filter])

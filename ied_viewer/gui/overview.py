@@ -103,4 +103,4 @@ class Overview(QWidget):
             area, QImage(pixels.data, bars, _BARS_HEIGHT, QImage.Format.Format_ARGB32)
         )
         minutes = np.bincount((marks.onsets[marks.shown] / 60).astype(int).clip(0))
-        return f"up to {minutes.max()} marks a minute"
+        return f"up to {minutes.max()} a minute"

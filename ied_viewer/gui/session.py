@@ -1,7 +1,7 @@
 """One open recording: the models that every view and command of the window shares."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
@@ -11,6 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from ied_viewer.case import Case
 from ied_viewer.detectors.base import Detection
 from ied_viewer.detectors.model import Model
+from ied_viewer.detectors.request import Request
 from ied_viewer.errors import IedViewerError
 from ied_viewer.files import user_folder
 from ied_viewer.gui.mark_index import MarkIndex
@@ -18,6 +19,7 @@ from ied_viewer.gui.task import Task
 from ied_viewer.gui.viewport import Viewport
 from ied_viewer.progress import Progress
 from ied_viewer.recording import Channel, Recording
+from ied_viewer.review import Mark
 from ied_viewer.settings import Settings
 
 T = TypeVar("T")
@@ -34,7 +36,7 @@ class Session(QObject):
 
     announced = Signal(str)
     said = Signal(str)
-    job_started = Signal()
+    news_outdated = Signal()
     closing = Signal()
     model_changed = Signal()
 
@@ -45,10 +47,14 @@ class Session(QObject):
         self.settings = settings
         self.detection = Detection([])
         self.task = Task(self)
+        self.page_is_readable = True
+        # Set by what undo cannot take back, until the next decision.
+        self.final_action = ""
+        self.review.listeners.append(self._note_change)
         self._presence = _presence_lock(self.review.path)
         self.warnings = [] if self._claim() else [_OPEN_ELSEWHERE]
         place = self.review.store.fact(self._place_name, {})
-        if place.get("blind"):
+        if settings.blind:
             self.review.view_as(self.review.reviewer, blind=True)
         self.viewport = Viewport(case.recording, settings, self)
         self.marks = MarkIndex(self.review, case.threshold, self)
@@ -72,18 +78,22 @@ class Session(QObject):
     def model(self) -> Model | None:
         return self.detection.model
 
-    def show_marks(self, keys: list[int]) -> None:
+    def show_marks(self, keys: list[int], route: Sequence[int] = ()) -> None:
         """Select marks and bring the first into view."""
         if mark := next((self.review.marks[k] for k in keys if k in self.review.marks), None):
             self.viewport.go_to(self.viewport.start_revealing(mark.onset))
-        self.marks.select(keys)
+        self.marks.select(keys, route)
 
     def run(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
         """Start the one job that the toolbar shows."""
         if self.task.running:
             raise IedViewerError(f"{self.task.title} is still going on. Wait for it, or cancel it.")
-        self.job_started.emit()
+        self.news_outdated.emit()
         self.task.start(title, work, done)
+
+    def replace_candidates(self, marks: Sequence[Mark], request: Request) -> None:
+        self.review.add_detection(marks, request.describe())
+        self.final_action = "A detection"
 
     def set_detection(self, detection: Detection) -> None:
         self.detection = detection
@@ -95,6 +105,7 @@ class Session(QObject):
 
     def correct_channels(self, edited: list[Channel]) -> None:
         self.case.correct_channels(edited)
+        self.final_action = "A channel correction"
         self.viewport.set_recording(self.recording)
 
     def sync(self) -> None:
@@ -122,6 +133,10 @@ class Session(QObject):
     def _place_name(self) -> str:
         return f"place of {self.review.reviewer}"
 
+    def _note_change(self, keys: Sequence[int] | None) -> None:
+        if keys is not None:
+            self.final_action = ""
+
     def _claim(self) -> bool:
         taken = QLockFile.LockError.LockFailedError
         return self._presence.tryLock(0) or self._presence.error() != taken
@@ -132,7 +147,6 @@ class Session(QObject):
             "selection": self.marks.selection[:1],
             "threshold": self.marks.threshold,
             "hidden": sorted(self.viewport.hidden),
-            "blind": self.review.blind,
         }
 
 

@@ -21,6 +21,7 @@ class Theme:
     right: str
     ecg: str
     shaft: str
+    neutral: str
     note: str
     candidate: str
     accepted: str
@@ -38,13 +39,13 @@ THEMES = {
         paper="#fffef8", window="#f0f0ee", button="#f8f8f7", ink="#1d232a", faint="#6f767e",
         grid="#c9cdc6", fine_grid="#f0f0e8", left="#16418f", right="#9c2420", ecg="#1d6b45",
         note="#7a3fa8", candidate="#d98500", accepted="#12904f", rejected="#82878e",
-        accent="#2b6cc4", banner="#fff2c9", shaft="#0d6470",
+        accent="#2b6cc4", banner="#fff2c9", shaft="#0d6470", neutral="#f6f6f2",
     ),
     "dark": Theme(
         paper="#14171b", window="#23272d", button="#30353c", ink="#dfe3e8", faint="#939ba5",
         grid="#3a4048", fine_grid="#1c2025", left="#8dbaff", right="#ff9f94", ecg="#74d3a2",
         note="#cfa3f5", candidate="#f2ab33", accepted="#3ecf83", rejected="#8c939c",
-        accent="#4a8ae0", banner="#4a4020", shaft="#7fd0dc",
+        accent="#4a8ae0", banner="#4a4020", shaft="#7fd0dc", neutral="#262a30",
     ),
 }  # fmt: skip
 STATUS_SYMBOLS = {Status.CANDIDATE: "◇", Status.ACCEPTED: "✓", Status.REJECTED: "✕"}

@@ -75,8 +75,9 @@ class Viewport(QObject):
         self.restyled.emit()
 
     def set_montage(self, name: str) -> None:
-        self.montage_name = name
-        self.adjust(montage=name)
+        if name != self.montage_name:
+            self.montage_name = name
+            self.adjust(montage=name)
 
     def set_hidden(self, names: set[str]) -> None:
         self.hidden = names

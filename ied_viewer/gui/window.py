@@ -25,6 +25,7 @@ from ied_viewer.recording.opening import RECORDING_SUFFIXES
 from ied_viewer.review.location import ForeignReview
 from ied_viewer.settings import Settings
 
+_LEAST_WIDTH = 1140  # of the toolbar and the scores
 _PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
 
 
@@ -41,6 +42,7 @@ class MainWindow(QMainWindow):
         apply_theme(self.settings.theme)
         self.setCentralWidget(self._pages)
         self.setWindowIcon(QIcon(str(resource_path("icon.png"))))
+        self.setMinimumWidth(_LEAST_WIDTH)
         self.setAcceptDrops(True)
         self._build_menus()
         if not self.restoreGeometry(QByteArray.fromHex(self.settings.geometry.encode())):
@@ -110,6 +112,7 @@ class MainWindow(QMainWindow):
         self.settings.add_recent(case.recording.files[0])
         self.workspace = Workspace(case, self.settings, self.ask_to_open)
         self._pages.setCurrentIndex(self._pages.addWidget(self.workspace))
+        self.workspace.panels.restore_layout()
         self.workspace.traces.setFocus()
         self._show_state()
 

@@ -48,7 +48,7 @@ class Workspace(QWidget):
         layout.setSpacing(1)
         fill(self, layout, 0)
         session.announced.connect(self.banner.add)
-        session.job_started.connect(self.banner.clear_news)
+        session.news_outdated.connect(self.banner.clear_news)
         session.task.failed.connect(lambda error: show_error(error, self))
         self.traces.pointer.menu_wanted.connect(self._show_menu)
 

@@ -1,5 +1,6 @@
 """Finding the review that belongs to a recording."""
 
+import hashlib
 import os
 import shutil
 from contextlib import closing, suppress
@@ -33,31 +34,51 @@ class Location(NamedTuple):
 def locate_review(recording: Path, fingerprint: str, *, leave_foreign: bool = False) -> Location:
     """Where the review is, or will be. `leave_foreign` steps around another recording's review."""
     usual = recording.with_name(recording.name + REVIEW_SUFFIX)
-    private = user_folder() / "reviews" / f"{fingerprint[:32]}{REVIEW_SUFFIX}"
     occupied = _fingerprint_in(usual) not in (None, fingerprint)
     beside = usual if usual.exists() and not occupied else _renamed(recording, fingerprint)
-    if occupied and not (beside or private.exists() or leave_foreign):
-        raise ForeignReview(usual)
-    if private.exists():
-        if beside is None or beside.stat().st_mtime <= private.stat().st_mtime:
-            return Location(private)
-        if not _writable(beside):
-            return Location(
-                private, f"Your review is in {private}. To add newer work, import {beside}."
-            )
-        return Location(beside, f"There is an older review in {private}. Import it to merge them.")
-    spare = recording.with_name(f"{recording.name}.{fingerprint[:8]}{REVIEW_SUFFIX}")
-    path = beside or (spare if occupied else usual)
-    if _writable(path):
-        return Location(path, "" if path == usual else f"The review is {path.name}.")
-    with suppress(OSError):  # the first write reports it
-        private.parent.mkdir(parents=True, exist_ok=True)
+    folder = user_folder() / "reviews"
+    private = sorted(folder.glob(f"{fingerprint[:32]}*{REVIEW_SUFFIX}"), key=_modified)
     if beside:
-        with atomic_write(private) as temporary:
-            shutil.copyfile(beside, temporary)
+        origin = hashlib.sha256(bytes(beside)).hexdigest()[:8]
+        return _choose(beside, folder / f"{fingerprint[:32]}-{origin}{REVIEW_SUFFIX}", private)
+    if private:
+        return Location(private[-1], f"This recording's review is in {folder}.")
+    if occupied and not leave_foreign:
+        raise ForeignReview(usual)
+    spare = recording.with_name(f"{recording.name}.{fingerprint[:8]}{REVIEW_SUFFIX}")
+    if _writable(path := spare if occupied else usual):
+        return Location(path, f"The review is {path.name}." if occupied else "")
+    return _in_user_folder(folder / f"{fingerprint[:32]}{REVIEW_SUFFIX}")
+
+
+def _choose(beside: Path, continuation: Path, private: list[Path]) -> Location:
+    """The review beside the recording, unless work went on in a copy of that very file."""
+    chosen = Location(beside)
+    if continuation.exists() and _modified(continuation) >= _modified(beside):
+        chosen = Location(continuation, f"This review goes on in {continuation.parent}.")
+    elif not _writable(beside):
+        chosen = _in_user_folder(continuation)
+        if not continuation.exists():
+            with atomic_write(continuation) as temporary:
+                shutil.copyfile(beside, temporary)
+    newer = [path for path in (*private, beside) if _modified(path) > _modified(chosen.path)]
+    if others := newer or [path for path in private if path == continuation != chosen.path]:
+        return chosen._replace(
+            message=f"There is other work on this EEG. To merge it, import {others[-1]}"
+        )
+    return chosen
+
+
+def _in_user_folder(path: Path) -> Location:
+    with suppress(OSError):  # the first write reports it
+        path.parent.mkdir(parents=True, exist_ok=True)
     return Location(
-        private, f"The folder or its review is read-only, so your work goes to {private.parent}."
+        path, f"The folder or its review is read-only, so your work goes to {path.parent}."
     )
+
+
+def _modified(path: Path) -> float:
+    return path.stat().st_mtime
 
 
 def check_review(path: Path, fingerprint: str) -> None:

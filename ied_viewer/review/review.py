@@ -87,7 +87,9 @@ class Review:
 
     def refresh(self) -> bool:
         """Take in what another window or command has written. True if there was anything."""
-        if changed := self.store.changed_elsewhere():
+        with self.store.reading():
+            changed = self.store.changed_elsewhere() and self.store.revision() != self._revision
+        if changed:
             self._load()
         return changed
 
@@ -181,6 +183,8 @@ class Review:
         return Step(found[1], keys)
 
     def _change(self, action: str, keys: Sequence[int], **changes: Any) -> None:
+        if not self._findings.keys() >= set(keys):
+            raise IedViewerError("A new detection has replaced this mark. Select it again.")
         findings = {key: self._findings[key] for key in keys}
         with self._editing(action) as edit:
             for key, finding in findings.items():
@@ -209,6 +213,8 @@ class Review:
             if self.store.fact("fingerprint") is None:
                 self.store.set_fact("fingerprint", self.fingerprint)
             yield
+            revision = self.store.revision()
+        self._revision = revision
 
     def _new_finding(self, mark: Mark) -> int:
         # Without a run or a decision it is shown nowhere, so a failed transaction leaves no trace.
@@ -222,6 +228,7 @@ class Review:
 
     def _load(self) -> None:
         with self.store.reading():
+            self._revision = self.store.revision()
             # In this order, a write from elsewhere cannot leave a decision without its finding.
             self._decisions, self._findings = self.store.decisions(), self.store.findings()
         self._show(None)

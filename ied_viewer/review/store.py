@@ -32,6 +32,15 @@ class Store(Database):
         values = (_now(), json.dumps(description))
         return self._insert("INSERT INTO runs (time, json) VALUES (?, ?)", values)
 
+    def revision(self) -> tuple[object, ...]:
+        """Differs whenever the marks do, but not for a bookmark."""
+        return tuple(
+            self.connection.execute(
+                "SELECT (SELECT max(id) FROM runs), (SELECT max(id) FROM edits), "
+                "(SELECT group_concat(id) FROM edits WHERE undone = 1)"
+            ).fetchone()
+        )
+
     def findings(self) -> dict[int, Finding]:
         return {
             key: Finding(onset, duration, channel, _names(channels), *rest)

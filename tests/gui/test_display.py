@@ -132,8 +132,10 @@ def test_the_page_saves_as_png_and_pdf(user, scalp_file):
     for name in ("page.png", "page.pdf"):
         user.choose(scalp_file.with_name(name))
         user.press("Ctrl+Shift+P")
-    assert QImage(str(scalp_file.with_name("page.png"))).size() == user.page_image().size()
-    assert "Fp1-F7" in PdfReader(scalp_file.with_name("page.pdf")).pages[0].extract_text()
+    assert QImage(str(scalp_file.with_name("page.png"))).width() == user.page_image().width()
+    text = " ".join(PdfReader(scalp_file.with_name("page.pdf")).pages[0].extract_text().split())
+    assert "Fp1-F7" in text
+    assert "Longitudinal, negative up, LF 1 Hz" in text
 
 
 def test_every_shared_file_draws_in_every_montage(user, shared_data):

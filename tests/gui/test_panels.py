@@ -62,6 +62,26 @@ def test_clusters_split_and_merge(user, scalp_file):
     assert (panel.list.count(), len(panel.gallery.keys)) == (1, len(truth))
 
 
+def test_keys_decide_only_what_is_highlighted_and_keep_exceptions(user, scalp_file):
+    user.open_with_marks(scalp_file)
+    panel = user.panel("Clusters")
+    click_row(panel.list, 0)
+    panel.split.click()
+    user.wait()
+    half = panel.gallery.keys.tolist()
+    assert sorted(user.session.marks.selection) == sorted(half)
+    click_row(panel.gallery, 0)
+    user.press("R", "R")
+    user.session.review.decide(half[:2], Status.REJECTED)
+    panel.accept.click()
+    click_row(panel.list, 0)
+    user.press("8")
+    assert [user.session.review.marks[key].score for key in half] == [None] * 2 + [8] * (
+        len(half) - 2
+    )
+    assert count(user, Status.REJECTED) == 2
+
+
 def test_the_trend_counts_each_focus_and_a_click_goes_there(user, scalp_file):
     truth = user.open_with_marks(scalp_file)
     panel = user.panel("Trend")

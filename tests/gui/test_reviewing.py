@@ -103,6 +103,35 @@ def test_click_adds_on_the_peak_then_move_note_and_delete(user, scalp_file):
     assert user.session.marks.current == added
 
 
+def test_keys_spare_marks_that_the_slider_has_hidden(user, scalp_file):
+    truth = user.open_with_marks(scalp_file)
+    user.press("Ctrl+A")
+    user.workspace.panels.panel("Marks").slider.setValue(90)
+    user.press("R")
+    assert user.session.marks.with_status(Status.REJECTED).sum() == len(truth) // 5
+
+
+def test_a_detection_keeps_the_reviewers_place_and_a_note_being_typed(user, scalp_file):
+    truth = user.open_with_marks(scalp_file)
+    user.press("Space", "Space", "N")
+    user.session.review.add_detection(user.session.case.marks(), {})
+    user.dialog().setTextValue("kept")
+    user.dialog().accept()
+    assert (user.session.marks.current.onset, user.session.marks.current.note) == (
+        truth[1].onset,
+        "kept",
+    )
+
+
+def test_undo_after_a_channel_correction_asks_before_it_takes_a_decision(user, scalp_file):
+    user.open_with_marks(scalp_file)
+    user.press("Space", "A")
+    user.workspace.display.set_bad("F7", True)
+    for remaining in (1, 0):
+        user.press("Ctrl+Z")
+        assert user.session.marks.with_status(Status.ACCEPTED).sum() == remaining
+
+
 def test_the_caliper_measures_and_adds_no_mark(user, scalp_file):
     user.open(scalp_file)
     traces = user.workspace.traces

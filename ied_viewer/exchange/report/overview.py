@@ -71,7 +71,9 @@ def _add_result(document: Document, recording: Recording, summary: ReviewSummary
     length = format_duration(recording.recorded_seconds)
     if accepted := summary.accepted:
         first, last = (moment(recording, mark.onset) for mark in (accepted[0], accepted[-1]))
-        when = f"At {first}" if len(accepted) == 1 else f"From {first} to {last}"
+        when = (
+            f"At {first}" if len(accepted) == 1 else f"The first at {first} and the last at {last}"
+        )
         document.banner(
             f"{counted(len(accepted), 'discharge')} accepted in {length} of recording",
             f"{when} ({time_basis(recording)}). Findings are accepted marks only; discharges "

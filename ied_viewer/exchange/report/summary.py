@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.review import Mark, Status
 from ied_viewer.review.review import Review
 
@@ -63,6 +64,8 @@ class ReviewSummary:
 
 def summarise_review(review: Review, threshold: float) -> ReviewSummary:
     """A blind pass keeps the detector and the other reviewers out of its report too."""
+    # Raising the slider must not make an unfinished review read as complete.
+    threshold = min(threshold, DEFAULT_THRESHOLD)
     shown = review.sorted_marks(threshold)
     counts = Counter(mark.status for mark in shown)
     bulk = Counter(m.status for key, m in review.marks.items() if review.decided_in_bulk(key))

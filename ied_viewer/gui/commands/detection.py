@@ -119,7 +119,7 @@ class DetectionCommands:
     def _finish(self, request: Request, found: Detection) -> None:
         session, marks = self._session, self._session.marks
         if found.replaces_candidates:
-            session.review.add_detection(found.marks, request.describe())
+            session.replace_candidates(found.marks, request)
         session.set_detection(found)
         for message in found.messages:
             session.announced.emit(message)

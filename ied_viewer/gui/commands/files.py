@@ -2,18 +2,16 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QSizeF
-from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from PySide6.QtWidgets import QInputDialog
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
 from ied_viewer.exchange.exporting import export_marks
-from ied_viewer.files import atomic_write
 from ied_viewer.gui.dialogs.export import ExportChoice, ExportDialog
 from ied_viewer.gui.dialogs.files import ask_to_read, ask_to_write
 from ied_viewer.gui.messages import plain_tip
 from ied_viewer.gui.session import Session
+from ied_viewer.gui.traces.picture import save_page
 from ied_viewer.gui.traces.view import TraceView
 from ied_viewer.review import Mark
 from ied_viewer.review.database import REVIEW_SUFFIX
@@ -43,7 +41,8 @@ class FileCommands:
             if isinstance(marks, IedViewerError):
                 self._ask_how_to_read(path, marks, reading)
                 return
-            session.announced.emit(f"{path.name}: {session.review.import_marks(marks)}")
+            result = session.review.import_marks(marks)
+            (session.announced if result.conflicts else session.said).emit(str(result))
 
         session.run("Importing", read, add)
 
@@ -102,30 +101,9 @@ class FileCommands:
             self.save_page(path)
 
     def save_page(self, path: Path) -> None:
-        if path.suffix.lower() not in (".png", ".pdf"):
-            raise IedViewerError(
-                f"Cannot save a page as {path.name}. End the name in .png or .pdf."
-            )
         check_destination(path, self._session.recording.files)
-        with atomic_write(path) as temporary:
-            if path.suffix.lower() == ".pdf":
-                self._write_pdf(temporary)
-            elif not self._traces.viewport().grab().save(str(temporary), "PNG"):
-                raise OSError("the image could not be stored")
+        save_page(self._traces, path)
         self._session.said.emit(f"Saved {path}")
-
-    def _write_pdf(self, path: Path) -> None:
-        """At the size it has on screen, so the gain holds on paper."""
-        traces, writer = self._traces, QPdfWriter(str(path))
-        size = QSizeF(traces.viewport().size()) / traces.pixels_per_mm
-        writer.setPageSize(QPageSize(size, QPageSize.Unit.Millimeter))
-        writer.setPageMargins(QMarginsF())
-        writer.setResolution(traces.logicalDpiX())
-        with QPainter(writer) as painter:
-            scale = writer.width() / traces.viewport().width()
-            painter.scale(scale, scale)
-            painter.setFont(traces.font())
-            traces.draw_page(painter)
 
     def _ask_how_to_read(self, path: Path, error: IedViewerError, given: dict[str, str]) -> None:
         """Offer as a question what the command line takes as a flag."""

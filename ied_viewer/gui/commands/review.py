@@ -1,11 +1,13 @@
 """Deciding on marks, and moving between them."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QInputDialog, QWidget
 
 from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import fill_dialog
-from ied_viewer.review import Status
+from ied_viewer.review import Mark, Status
 from ied_viewer.review.review import Step
 
 
@@ -17,7 +19,10 @@ class ReviewCommands:
         session = self._session
         page = session.viewport.start, session.viewport.stop
         if key := session.marks.neighbour(step, page, unreviewed=unreviewed):
-            session.show_marks([key])
+            session.show_marks([key], session.marks.route)
+        elif session.marks.route:
+            session.marks.select(session.marks.selection)
+            session.said.emit("Every mark of this cluster is reviewed.")
         elif session.marks.shown.any():
             session.said.emit("Every listed mark is reviewed.")
         else:
@@ -30,6 +35,10 @@ class ReviewCommands:
                 self._session.said.emit(f"Decided {len(keys):,} marks in one step.")
             elif verdict is not Status.CANDIDATE:
                 self.advance(1, unreviewed=True)
+            elif (mark := self._session.marks.current) and mark.reviewer:
+                self._session.said.emit(
+                    f"You have no decision here; this one is {mark.reviewer}'s."
+                )
 
     def delete(self) -> None:
         if keys := self._visible_selection():
@@ -41,21 +50,35 @@ class ReviewCommands:
         self._session.show_marks(marks.keys[marks.rows].tolist())
 
     def undo(self) -> None:
-        self._show_step(self._session.review.undo(), "Undid", "undo")
+        session = self._session
+        if action := session.final_action:
+            session.final_action = ""
+            session.said.emit(f"{action} cannot be undone. Undo again for the decision before it.")
+        else:
+            self._show_step(session.review.undo(), "Undid", "undo")
 
     def redo(self) -> None:
         self._show_step(self._session.review.redo(), "Redid", "redo")
 
     def ask_for_note(self) -> None:
         if keys := self._visible_selection():
-            review = self._session.review
+            self._session.show_marks(keys[:1])
+            mark = self._session.review.marks[keys[0]]
             dialog = QInputDialog(self._window)
             dialog.setWindowTitle("Note")
             dialog.setLabelText("Note on this mark")
-            dialog.setTextValue(review.marks[keys[0]].note)
-            dialog.textValueSelected.connect(lambda text: review.annotate(keys[0], text))
+            dialog.setTextValue(mark.note)
+            dialog.textValueSelected.connect(lambda text: self._annotate(keys[0], mark, text))
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
+
+    def _annotate(self, key: int, mark: Mark, text: str) -> None:
+        """A detection may have replaced the mark while the note was being typed."""
+        review = self._session.review
+        if present := key if key in review.marks else self._session.marks.key_near(mark.onset):
+            review.annotate(present, text)
+        else:
+            review.add(replace(mark, note=text))
 
     def ask_for_reviewer(self) -> None:
         review, dialog = self._session.review, QDialog(self._window)
@@ -72,12 +95,14 @@ class ReviewCommands:
     def view_as(self, name: str, blind: bool) -> None:
         review = self._session.review
         review.view_as(name.strip() or review.reviewer, blind=blind)
-        self._session.settings.prefer(reviewer=review.reviewer)
+        self._session.settings.prefer(reviewer=review.reviewer, blind=blind)
 
     def _visible_selection(self) -> list[int]:
         """Nobody decides on a mark they cannot see: the first key press only brings it back."""
         session = self._session
-        if (mark := session.marks.current) is None:
+        if not session.page_is_readable:
+            session.said.emit("The EEG cannot be read, so nothing can be decided.")
+        elif (mark := session.marks.current) is None:
             self.advance(1, unreviewed=True)
         elif len(session.marks.selection) == 1 and not session.viewport.shows(mark.onset):
             session.show_marks(session.marks.selection)

@@ -30,11 +30,12 @@ class ChannelsDialog(QDialog):
         self.pickers = {title: self._picker(title) for title in _CHOICES}
         self._show()
         self.table.resizeColumnsToContents()
-        self.table.selectAll()
+        self.table.selectRow(0)
         reset = button("As in the file", lambda: self._reset(session.case.original.channels))
         hint = plain_label(
-            "Select channels, then set them below. The review remembers it; the file is not "
-            "changed. Bad channels are left out of averages and detection.",
+            "Select channels (Ctrl+A for all), then set them below. The review remembers it; "
+            "the file is not changed. "
+            "Bad channels are left out of averages and detection.",
             wrap=True,
         )
         fill_dialog(self, "Channels", hint, self.table, row(*self.pickers.values(), None, reset))

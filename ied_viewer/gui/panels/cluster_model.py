@@ -47,7 +47,11 @@ class ClusterModel(QObject):
     def status(self) -> str:
         if self._task.running:
             return f"Grouping the marks: {self._task.fraction:.0%}"
-        return "" if self.clusters else self._problem or "There are no marks. Press Detect."
+        return (
+            ""
+            if self.clusters
+            else self._problem or "No marks are shown. Press Detect, or lower the slider."
+        )
 
     def ungrouped(self) -> int:
         marks = self._session.marks
@@ -57,7 +61,8 @@ class ClusterModel(QObject):
         shown = self._session.marks.keys[self._session.marks.shown]
         recording, asked = self._asked or (None, np.empty(0, int))
         new = np.isin(shown, asked, invert=True).sum()
-        if recording is not self._session.recording or new > _TOLERATED_NEW_SHARE * len(shown):
+        outdated = new > _TOLERATED_NEW_SHARE * len(shown) or 2 * len(shown) < len(asked)
+        if outdated or recording is not self._session.recording:
             self.regroup()
 
     def regroup(self) -> None:

@@ -27,7 +27,7 @@ class ClustersPanel(Panel):
         self.model = ClusterModel.of(session)
         self.list, self.gallery = QListWidget(), Gallery(session)
         self.list.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.list.setMinimumWidth(250)
+        self.list.setMinimumWidth(290)
         self.plot, self.map = Plot(), FieldMap()
         self.plot.item.invertY(True)
         self.plot.setToolTip("The average ± one standard deviation, in µV, negative up")
@@ -71,6 +71,8 @@ class ClustersPanel(Panel):
         self.list.addItems([""] * len(self.model.clusters))
         self.list.setCurrentRow(line)
         self.list.blockSignals(False)
+        if self.isVisible() and len(self.session.marks.selection) > 1:
+            self._choose_cluster()  # what is selected must be what is highlighted
         self._show()
 
     def _show(self) -> None:
@@ -85,6 +87,7 @@ class ClustersPanel(Panel):
             self.list.item(line).setText(
                 "   ".join([f"{cluster.label}, {sum(counts.values()):,}", *decided])
             )
+            self.list.setRowHidden(line, not any(counts.values()))
         chosen, ungrouped = self._chosen(), self.model.ungrouped()
         for choice in (self.accept, self.reject):
             choice.setEnabled(bool(chosen))
@@ -135,14 +138,21 @@ class ClustersPanel(Panel):
         self.hint.setToolTip(tip)
 
     def _open_keys(self) -> list[int]:
-        """The unreviewed marks, most typical first. With none left, those decided in bulk."""
+        """The unreviewed marks, most typical first.
+
+        With none left, those that got the cluster's verdict in bulk, so exceptions stay.
+        """
         if not (chosen := self._chosen()):
             return []
         members: Ints = np.concatenate([cluster.members[::-1] for cluster in chosen])
         keys = self.model.keys[members]
-        unreviewed: list[int] = keys[self.model.present(Status.CANDIDATE)[members]].tolist()
-        present = keys[self.model.present()[members]].tolist()
-        return unreviewed or list(filter(self.session.review.decided_in_bulk, present))
+        by_status = {
+            status: keys[self.model.present(status)[members]].tolist() for status in Status
+        }
+        verdict = max(by_status.values(), key=len)
+        return by_status[Status.CANDIDATE] or [
+            *filter(self.session.review.decided_in_bulk, verdict)
+        ]
 
     def _choose_cluster(self) -> None:
         self.session.show_marks(keys := self._open_keys())
@@ -152,12 +162,14 @@ class ClustersPanel(Panel):
 
     def _choose_members(self) -> None:
         if not self._following:
-            self.session.show_marks(self.gallery.keys[selected_rows(self.gallery)].tolist())
+            keys = self.gallery.keys
+            self.session.show_marks(keys[selected_rows(self.gallery)].tolist(), keys.tolist())
+            self.session.said.emit("")
 
     def _decide(self, status: Status) -> None:
         keys = self._open_keys()
         self.session.review.decide(keys, status)
-        self.session.said.emit(f"{len(keys):,} marks {status}. Your single decisions are kept.")
+        self.session.said.emit(f"{len(keys):,} marks {status}. Earlier exceptions are kept.")
 
     def _split(self) -> None:
         (line,) = selected_rows(self.list)

@@ -33,9 +33,13 @@ class Docks:
             if not side:
                 dock.hide()
         host.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
-        host.resizeDocks([self._docks["Marks"]], [_SIDE_WIDTH], Qt.Orientation.Horizontal)
+        width = max(_SIDE_WIDTH, host.screen().size().width() // 5)
+        host.resizeDocks([self._docks["Marks"]], [width], Qt.Orientation.Horizontal)
         host.resizeDocks([self._docks[t] for t in _SIDE], [1000, 1000], Qt.Orientation.Vertical)
-        host.restoreState(QByteArray.fromHex(session.settings.panels.encode()))
+
+    def restore_layout(self) -> None:
+        """Call it once the host is in its window, or a floating panel falls behind that."""
+        self._host.restoreState(QByteArray.fromHex(self._session.settings.panels.encode()))
         for title, dock in self._docks.items():
             if not dock.isHidden():
                 self.panel(title)

@@ -14,7 +14,7 @@ from ied_viewer.gui.theme import theme
 from ied_viewer.gui.widgets import emphasised
 from ied_viewer.recording import Channel
 
-_NEGATIVE, _ZERO, _POSITIVE = (33, 102, 200), (246, 246, 242), (205, 45, 40)
+_NEGATIVE, _POSITIVE = (33, 112, 220), (220, 50, 45)
 _LEVELS = 8
 _CONTACTS_A_ROW = 18
 
@@ -23,7 +23,7 @@ def heat_colours(levels: Floats) -> Ints:
     """ARGB from blue at −1 to red at +1."""
     red, green, blue = (
         np.interp(levels, (-1, 0, 1), part).astype(np.uint32)
-        for part in zip(_NEGATIVE, _ZERO, _POSITIVE, strict=True)
+        for part in zip(_NEGATIVE, bytes.fromhex(theme().neutral[1:]), _POSITIVE, strict=True)
     )
     colours: Ints = np.uint32(0xFF000000) | red << 16 | green << 8 | blue
     return colours
@@ -89,7 +89,7 @@ class FieldMap(QWidget):
         painter.setBrush(brush)
         painter.drawEllipse(centre, radius, radius)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor("#30343a"))
+        painter.setBrush(QColor(theme().ink))
         for x, y in head.positions.tolist():
             painter.drawEllipse(centre + QPointF(x, -y) * radius, 1.3, 1.3)
         for letter, x in (("L", -0.95), ("R", 0.95)):

@@ -9,6 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from ied_viewer.detectors.base import Detection
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.nnmf import Bases, NnmfDetection, read_activations, revise_model
 from ied_viewer.detectors.request import Request
@@ -25,6 +26,7 @@ from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.widgets import button, column, fill, row, unfocused
 from ied_viewer.recording.clock import format_time, seconds_of_day
 from ied_viewer.recording.windows import Window
+from ied_viewer.review import Status
 
 _CHECKED = Qt.CheckState.Checked
 
@@ -40,7 +42,7 @@ class LocalisationPanel(Panel):
             angle=0, movable=True, label="threshold", labelOpts={"position": 0.1}
         )
         commands = DetectionCommands(session, self)
-        self.fit = button("Find", lambda: commands.run("nnmf"), "Run nnmf on this recording")
+        self.fit = button("Find", self._find, "Factorise this recording")
         self.save = button(
             "Save…", commands.ask_to_save_model, "Keep the bases for the next recording"
         )
@@ -93,6 +95,17 @@ class LocalisationPanel(Panel):
             lambda window: self._show_activations(Bases.of(model), window),
         )
 
+    def _find(self) -> None:
+        """Another detector's candidates stay until the user changes a basis."""
+        session, request, recording = self.session, Request("nnmf"), self.session.recording
+
+        def show(found: Detection) -> None:
+            if not session.marks.with_status(Status.CANDIDATE).any():
+                session.replace_candidates(found.marks, request)
+            session.set_detection(found)
+
+        session.run("Factorising", lambda progress: request.run(recording, (), progress), show)
+
     def _model(self) -> Model | None:
         found = self.session.detection
         return found.model if isinstance(found, NnmfDetection) else None
@@ -129,7 +142,9 @@ class LocalisationPanel(Panel):
         item.setRange(xRange=(view.start, view.stop), yRange=(0, top), padding=0.02)
         ticks = np.ceil(np.linspace(view.start, view.stop, 9)[1::3]) - seconds_of_day(start) % 1
         self.plot.set_ticks("bottom", {time: format_time(start, time) for time in ticks.tolist()})
-        self.hint.setText(f"Basis {current + 1} on this page. Tick bases or drag the threshold.")
+        self.hint.setText(
+            f"Basis {current + 1} on this page. Ticking or dragging replaces the unreviewed marks."
+        )
 
     def _choose_bases(self) -> None:
         if model := self._model():
@@ -147,9 +162,8 @@ class LocalisationPanel(Panel):
     def _follow(self, model: Model) -> None:
         if isinstance(found := self.session.detection, NnmfDetection):
             marks = found.peaks.marks(model)
-            self.session.review.add_detection(
-                marks, Request(model.detector, model=model).describe()
-            )
+            self.session.replace_candidates(marks, Request(model.detector, model=model))
+            self.session.news_outdated.emit()
             self.session.detection = replace(found, marks=marks, model=model)
             self.session.said.emit(
                 f"{int(self.session.marks.shown.sum()):,} marks. Decisions are kept."

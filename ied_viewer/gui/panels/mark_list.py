@@ -106,6 +106,7 @@ class MarkList(QWidget):
         self._level, self._count = plain_label(), plain_label()
         controls = row(self._level, (self.slider, 1)), row((self.filter, 1), self._count)
         fill(self, column(*controls, self.table))
+        self.table.setMinimumHeight(130)
         self._set_up_columns()
         self.slider.valueChanged.connect(lambda value: session.marks.set_threshold(value / 100))
         self.filter.currentTextChanged.connect(session.marks.set_filter)
@@ -130,6 +131,7 @@ class MarkList(QWidget):
     def _refresh(self) -> None:
         marks, blind = self._session.marks, self._session.review.blind
         self.slider.setEnabled(not blind)
+        self.slider.setHidden(blind)
         self._level.setText("Blind pass" if blind else f"Confidence ≥ {marks.threshold:.2f}")
         self._count.setText(f"{len(marks.rows):,} of {len(marks.keys):,}")
         if self._model.reload():

@@ -35,6 +35,7 @@ class PropagationPanel(Panel):
         right = column((self.map, 1), row((self.slider, 1), self._lag))
         fill(self, row((left, 2), (self.plot, 4), (right, 3)))
         self.slider.valueChanged.connect(self._show_lag)
+        self.plot.recoloured.connect(lambda: self._show(self.shown))
         self.focus.activated.connect(self.refresh)
         self._clusters.progressed.connect(lambda: self.hint.setText(self._clusters.status))
         for signal in (session.marks.changed, self._clusters.regrouped):
@@ -63,9 +64,9 @@ class PropagationPanel(Panel):
         self.plot.item.clear()
         self.map.clear()
         if found is None:
-            self.hint.setText(self._clusters.status or "Every mark is rejected.")
+            self.hint.setText(self._clusters.status or "No accepted or unreviewed mark is left.")
             return
-        self.hint.setText(f"Order of activation, from {found.marks_used} marks")
+        self.hint.setText(f"Order of activation (marks used: {found.marks_used})")
         delays = dict(zip(found.order, found.delays, strict=True))
         self.order.addItems([f"{name}   +{1000 * delay:.0f} ms" for name, delay in delays.items()])
         names = [channel.name for channel in found.channels]

@@ -68,9 +68,9 @@ class SelectedMark(Panel):
             self.map.clear()
             return
         size = found.measures
-        self.hint.setText(
-            f"{found.channel}: {sum(map(bool, met))} of 6 IFCN criteria (computed aids)"
-        )
+        # Any wave of the background has a shape too, so its count of criteria means little.
+        remark = "no larger than the background" if size.background_ratio < 1 else "computed aids"
+        self.hint.setText(f"{found.channel}: {sum(map(bool, met))} of 6 IFCN criteria ({remark})")
         self.measures.setText(
             f"{size.amplitude:.0f} µV, {'negative' if found.is_negative else 'positive'}\n"
             f"{1000 * size.duration:.0f} ms\n"

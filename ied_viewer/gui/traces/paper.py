@@ -14,7 +14,7 @@ from ied_viewer.recording import ChannelType, Recording
 from ied_viewer.recording.clock import format_duration, format_time, seconds_of_day
 
 _BAR_MICROVOLTS = (5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000)
-_NOTE_LINES = 3
+_NOTE_LINES = 2
 _NOTE_WIDTH = 260
 
 
@@ -38,6 +38,11 @@ def draw_grid(painter: QPainter, page: PageLayout, recording: Recording) -> None
                 draw_text(painter, area, clock, colours.faint, CENTRE)
     painter.setPen(pen(colours.grid))
     painter.drawRect(plot)
+
+
+def draw_notice(painter: QPainter, page: PageLayout, text: str) -> None:
+    painter.setPen(QColor(theme().ink))
+    painter.drawText(page.plot, int(CENTRE) | int(Qt.TextFlag.TextWordWrap), text)
 
 
 def draw_gaps(painter: QPainter, page: PageLayout, recording: Recording) -> None:
@@ -74,7 +79,7 @@ def draw_notes(painter: QPainter, page: PageLayout, recording: Recording) -> Non
         width, height = metrics.horizontalAdvance(text) + 8, metrics.height()
         area = QRectF(min(x + 1, page.plot.right() - width), 0, width, height)
         area.moveTop(page.plot.top() + 1 + line * height)
-        painter.fillRect(area, tint(colours.paper, 0.85))
+        painter.fillRect(area, tint(colours.paper, 0.6))
         draw_text(painter, area, text, colours.note, CENTRE)
         free_from[line] = area.right()
 

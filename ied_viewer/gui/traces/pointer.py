@@ -1,5 +1,7 @@
 """The mouse on the traces: click to select or add, drag a mark to move it, drag to measure."""
 
+import math
+import time
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QLineF, QObject, QPoint, QPointF, QRectF, Qt, Signal
@@ -13,7 +15,10 @@ from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.traces.layout import PageLayout
 from ied_viewer.gui.traces.marks import flag_area, mark_areas
 from ied_viewer.recording.pages import nearest_peak
-from ied_viewer.review import SAME_EVENT_SECONDS, Mark, Status
+from ied_viewer.review import Mark, Status
+
+# A click this soon after coming back from another window only gives the focus back.
+_RETURN_SECONDS = 0.3
 
 
 class Pointer(QObject):
@@ -30,6 +35,7 @@ class Pointer(QObject):
         self._held_mark: int | None = None
         self._drag: QLineF | None = None
         self._may_add = False
+        self._away_until = 0.0
         self._area.installEventFilter(self)
         session.viewport.moved.connect(self.clear)
         session.viewport.restyled.connect(self.clear)
@@ -60,7 +66,9 @@ class Pointer(QObject):
         box, text = QRectF(drag.p1(), drag.p2()).normalized(), self.measurement(page)
         painter.drawRect(box)
         width = painter.fontMetrics().horizontalAdvance(text) + 10
-        area = QRectF(min(box.right() + 6, page.plot.right() - width), box.top() - 22, width, 20)
+        area = QRectF(
+            min(box.right() + 6, page.plot.right() - width), max(box.top() - 22, 0), width, 20
+        )
         painter.fillRect(area, tint(theme().accent, 0.95))
         draw_text(painter, area, text, "#ffffff", CENTRE)
 
@@ -73,6 +81,10 @@ class Pointer(QObject):
                 self._move(event.position())
             elif event.type() == QEvent.Type.MouseButtonRelease and left:
                 self._release(event.position())
+        elif event.type() == QEvent.Type.WindowDeactivate:
+            self._away_until = math.inf
+        elif event.type() == QEvent.Type.WindowActivate and self._away_until == math.inf:
+            self._away_until = time.monotonic() + _RETURN_SECONDS
         elif isinstance(event, QContextMenuEvent):
             self._ask_for_menu(QPointF(event.pos()), event.globalPos())
         elif isinstance(event, QHelpEvent):
@@ -84,7 +96,7 @@ class Pointer(QObject):
         dismisses_caliper = self._drag is not None
         self.clear()
         self._pressed, self._held_mark = point, self._mark_at(point)
-        self._may_add = not dismisses_caliper
+        self._may_add = not dismisses_caliper and time.monotonic() > self._away_until
         if self._held_mark:
             self._session.marks.select([self._held_mark])
 
@@ -113,24 +125,23 @@ class Pointer(QObject):
 
     def _add(self, onset: float, channel: str) -> None:
         session = self._session
-        near = session.marks.between(onset - SAME_EVENT_SECONDS, onset + SAME_EVENT_SECONDS)
         # Another trace of a discharge that is already marked selects that mark.
-        near = [k for k in near if abs(session.review.marks[k].onset - onset) <= SAME_EVENT_SECONDS]
-        if not near:
+        if (key := session.marks.key_near(onset)) is None:
             mark = Mark(onset, channel=channel, channels=(channel,), status=Status.ACCEPTED)
-            near = [session.review.add(mark)]
+            key = session.review.add(mark)
             session.said.emit(f"Added an accepted mark on {channel}. Delete or Undo takes it back.")
-        session.marks.select(near[:1])
+        session.marks.select([key])
 
     def _peak_at(self, point: QPointF) -> tuple[float, str] | None:
         page, recording = self._layout(), self._session.recording
-        time, row = page.time_at(point.x()), page.row_at(point.y())
-        span = recording.span_at(time)
-        if not (row and page.plot.contains(point) and span.start <= time < span.stop):
+        moment, row = page.time_at(point.x()), page.row_at(point.y())
+        span = recording.span_at(moment)
+        if not (row and page.plot.contains(point) and span.start <= moment < span.stop):
             return None
-        if row.trace.active.estimated:
+        if row.trace.active.estimated or not row.trace.active.is_eeg:
+            self._session.said.emit("Marks go on recorded EEG channels only.")
             return None
-        return nearest_peak(recording, row.trace, self._session.viewport.band, time)
+        return nearest_peak(recording, row.trace, self._session.viewport.band, moment)
 
     def _mark_at(self, point: QPointF) -> int | None:
         page, marks = self._layout(), self._session.review.marks

@@ -98,10 +98,14 @@ class TraceView(QAbstractScrollArea):
         try:
             pieces = self._cache.get(self._request(page, page.start))
         except IedViewerError as error:
-            painter.setPen(QColor(theme().ink))
-            flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
-            painter.drawText(page.plot, flags, f"{error}\nYour decisions are saved.")
+            session.page_is_readable = False
+            paper.draw_notice(painter, page, f"{error}\nYour decisions are saved.")
             return
+        session.page_is_readable = True
+        if not page.montage:
+            paper.draw_notice(
+                painter, page, "Every channel is hidden. See View > Show the hidden channels."
+            )
         curves.draw_curves(painter, page, pieces, session.viewport.gains)
         paper.draw_notes(painter, page, session.recording)
         paper.draw_scale_bars(painter, page, session.viewport.gains)
