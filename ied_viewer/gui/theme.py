@@ -81,3 +81,7 @@ def apply_theme(name: str) -> None:
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, tint(colours.ink, 0.4))
     QApplication.setPalette(palette)
+    # Fusion outlines a tick box in a darker shade of the window, which a dark theme swallows.
+    palette.setColor(role.Window, QColor(colours.faint))
+    for kind in ("QCheckBox", "QListWidget"):
+        QApplication.setPalette(palette, kind)

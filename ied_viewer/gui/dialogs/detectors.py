@@ -72,7 +72,7 @@ class DetectorDialog(QDialog):
             heading = QListWidgetItem(title, self.list)
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
             heading.setForeground(self.palette().windowText())
-            heading.setBackground(self.palette().window())
+            heading.setBackground(self.palette().alternateBase())
             for entry in entries:
                 item = QListWidgetItem(f"  {entry.name}: {entry.summary}", self.list)
                 item.setData(_NAME, entry.name)

@@ -39,7 +39,7 @@ class LocalisationPanel(Panel):
         self.plot, self.map, self.projections = Plot(), FieldMap(), Projections()
         self.projections.hide()
         self.threshold = pg.InfiniteLine(
-            angle=0, movable=True, label="threshold", labelOpts={"position": 0.1}
+            angle=0, movable=True, label="threshold", labelOpts={"position": 0.2}
         )
         commands = DetectionCommands(session, self)
         self.fit = button("Find", self._find, "Factorise this recording")

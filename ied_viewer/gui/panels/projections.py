@@ -39,11 +39,11 @@ class Projections(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(self.rect(), QColor(theme().paper))
-            width = self.width() / len(_VIEWS)
+            across, down = (3, 1) if self.width() / 3 > self.height() / 2 else (2, 2)
+            width, height = self.width() / across, self.height() / down
             for number, title in enumerate(_VIEWS if len(self.points) else ()):
-                self._draw_view(
-                    painter, QRectF(number * width + 5, 2, width - 10, self.height() - 4), title
-                )
+                cell = QRectF(number % across * width, number // across * height, width, height)
+                self._draw_view(painter, cell.adjusted(8, 2, -8, -2), title)
 
     def _draw_view(self, painter: QPainter, area: QRectF, title: str) -> None:
         across, up, (left, right) = _VIEWS[title][0], _VIEWS[title][1], tuple(_VIEWS[title][2])
