@@ -6,6 +6,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from ied_viewer import Status
+from ied_viewer.cli.app import run
+from ied_viewer.recording.pages import read_traces
 from ied_viewer.simulate import simulate, write_edf
 
 LEFT = Qt.MouseButton.LeftButton
@@ -163,6 +165,30 @@ def test_disagreements_are_a_queue_that_a_third_reviewer_settles(user, scalp_fil
         Status.REJECTED,
         Status.ACCEPTED,
     ]
+
+
+def test_estimated_traces_lie_under_the_scalp_and_say_what_they_are(user, tmp_path):
+    assert (
+        run(
+            ["simulate", "--kind", "concurrent", "--minutes", "3", "-o", str(tmp_path / "both.edf")]
+        )
+        == 0
+    )
+    user.open(tmp_path / "both.edf")
+    view = user.session.viewport
+    assert view.gains["intracranial"] > view.gains["scalp"]
+    user.session.review.import_marks(user.session.case.read_marks(tmp_path / "both.csv"))
+    user.workspace.detection.run("least-squares")
+    user.wait()
+    user.menu("Show or hide estimated")
+    user.wait()
+    traces = [trace for chain in view.montage for trace in chain]
+    assert [t.name for t in traces[17:19]] == ["estimated LFO1", "estimated LFO2"]
+    assert "not recorded" in user.workspace.banner.label.text()
+    assert read_traces(view.recording, traces[17:19], view.band, 10, 20).data.std() > 0.1
+    assert not any(channel.estimated for channel in user.session.recording.channels)
+    user.menu("Show or hide estimated")
+    assert sum(map(len, view.montage)) == len(traces) - 12
 
 
 def test_learning_from_the_review_finds_what_was_missed_and_says_what_it_lacks(user, scalp_file):

@@ -91,7 +91,7 @@ class DetectionCommands:
         def show(estimates: Recording) -> None:
             session.viewport.set_recording(with_estimates(recording, estimates))
             session.announced.emit(
-                f"The purple traces are {model.detector}'s estimates from the scalp. "
+                f"The purple traces are estimated from the scalp by {model.detector}. "
                 "They were not recorded."
             )
 

@@ -21,7 +21,7 @@ class SelectedMark(Panel):
         self.shown: Morphology | None = None
         self.plot, self.map = Plot(), FieldMap()
         self.plot.item.invertY(True)
-        self.plot.item.getAxis("left").setWidth(34)
+        self.plot.item.getAxis("left").setWidth(44)
         self.plot.setToolTip(
             "µV against ms, negative up. Scalp channels are against their average."
         )
