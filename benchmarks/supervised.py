@@ -128,6 +128,19 @@ def ablations(subjects):
             report(f"{name} {title}", create_detector(name, settings=settings), subjects)
 
 
+def missed_in_review(subjects):
+    """Train on a third of a whole recording's discharges, and look for the rest in it."""
+    for doubt in (True, False):
+        detector = create_detector("tca-sca", settings={"doubt_unmarked": doubt})
+        scores = []
+        for subject in subjects:
+            model = detector.train([MarkedRecording(subject.recording, subject.marks[::3])])
+            rest = [mark.onset for index, mark in enumerate(subject.marks) if index % 3]
+            scores += detector.score_times(subject.recording, model, rest).tolist()
+        found = np.mean(np.array(scores) >= 0.5)
+        print(f"tca-sca doubt_unmarked={doubt}: {found:.2f} of the unmarked discharges reach 0.5")
+
+
 def simulated():
     for kind, count in (("scalp", 8), ("intracranial", 4)):
         subjects = []
@@ -186,6 +199,7 @@ def main():
     met = "bars" not in parts or bars(subjects, options.data)
     if "ablations" in parts:
         ablations(subjects)
+        missed_in_review(subjects)
     if "simulated" in parts:
         simulated()
     if "protocols" in parts:
