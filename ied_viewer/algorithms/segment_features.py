@@ -35,11 +35,16 @@ def project(segments: Floats, basis: Floats) -> Floats:
     return flat.reshape(*segments.shape[:-1], basis.shape[1])
 
 
-def standardise(segments: Floats) -> Floats:
-    """Each trace without its linear trend, and z-scored."""
+def detrend(segments: Floats) -> Floats:
+    """Each trace without its linear trend."""
     samples = segments.shape[-1]
     trends = unit(np.stack([np.ones(samples), np.linspace(-1, 1, samples)]))
-    return unit(segments - project(project(segments, trends.T), trends)) * float(samples**0.5)
+    return segments - project(project(segments, trends.T), trends)
+
+
+def standardise(segments: Floats) -> Floats:
+    """Each trace without its linear trend, and z-scored."""
+    return unit(detrend(segments)) * float(segments.shape[-1] ** 0.5)
 
 
 def khatri_rao(segments: Floats, basis: Floats) -> Floats:

@@ -8,6 +8,9 @@ from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.progress import SILENT, Progress
 
 _TINY = 1e-12
+_SMALLEST = 1e-6
+# Updates cost little beside the products with the tensor, so each round repeats them.
+_CORE_UPDATES, _FACTOR_UPDATES = 4, 10
 
 
 def unfold(tensor: Floats, mode: int) -> Floats:
@@ -45,11 +48,11 @@ def tucker_factors(
 
 
 def non_negative_factors(
-    tensor: Floats, ranks: Sequence[int], rounds: int = 40, progress: Progress = SILENT
+    tensor: Floats, ranks: Sequence[int], rounds: int = 20, progress: Progress = SILENT
 ) -> list[Floats]:
     """Factors of X ≈ G ×₁ U ×₂ A ×₃ B with nothing negative (thesis, 5.16), with unit columns.
 
-    Multiplicative updates, after Kim and Choi.
+    It uses multiplicative updates.
     """
     factors = [
         _bumps(size, min(rank, size)) for size, rank in zip(tensor.shape, ranks, strict=False)
@@ -59,12 +62,17 @@ def non_negative_factors(
     for done in range(rounds):
         progress(done / rounds)
         grams = [factor.T @ factor for factor in factors]
-        core *= mode_products(tensor, [f.T for f in factors]) / (mode_products(core, grams) + _TINY)
+        projected = mode_products(tensor, [factor.T for factor in factors])
+        for _ in range(_CORE_UPDATES):
+            core *= projected / (mode_products(core, grams) + _TINY)
         for mode, factor in enumerate(factors):
             own = unfold(core, mode).T
             wanted = unfold(mode_products(tensor, [f.T for f in factors], mode), mode) @ own
-            fitted = factor @ (unfold(mode_products(core, grams, mode), mode) @ own)
-            factor *= wanted / (fitted + _TINY)
+            overlap = unfold(mode_products(core, grams, mode), mode) @ own
+            for _ in range(_FACTOR_UPDATES):
+                factor *= wanted / (factor @ overlap + _TINY)
+            # At 0 an entry could never grow again, and near it arithmetic is slow.
+            np.maximum(factor, _SMALLEST * factor.max() + _TINY, out=factor)
             grams[mode] = factor.T @ factor
     return [factor / (np.linalg.norm(factor, axis=0) + _TINY) for factor in factors]
 

@@ -137,7 +137,7 @@ def _test(detector: Detector[Any], split: Split, protocol: str, progress: Progre
     marked = onsets(marks_with(split.test, Status.ACCEPTED))
     if not len(marked):
         return _Test(np.empty(0, bool), np.empty(0), ())
-    times = np.concatenate([marked, _unmarked_times(split.test, len(marked))])
+    times = np.concatenate([marked, unmarked_times(split.test, len(marked))])
     model = None
     if find_entry(detector.name).needs is not Needs.NOTHING:
         model = detector.train(split.training, progress.part(0, 0.7))
@@ -152,7 +152,7 @@ def _test(detector: Detector[Any], split: Split, protocol: str, progress: Progre
     return _Test(np.arange(len(times)) < len(marked), scores, found)
 
 
-def _unmarked_times(test: MarkedRecording, count: int) -> Floats:
+def unmarked_times(test: MarkedRecording, count: int) -> Floats:
     """Seeded times whose segments overlap neither each other nor a discharge's."""
     spans = test.recording.spans
     grid = np.concatenate(

@@ -11,6 +11,7 @@ from ied_viewer.recording import Channel, ChannelType, Recording
 
 _FEWEST_FOR_A_MONTAGE = 8
 _EARS = (("A1", "A2"), ("M1", "M2"))
+_FRONTAL = ("F3", "F4", "F7", "F8")
 
 
 def shared_channels(recordings: Sequence[Recording], signals: str) -> list[Channel]:
@@ -56,6 +57,8 @@ def reference_matrix(channels: Sequence[Channel], reference: str) -> Floats:
         for row in rows:
             side = np.sign(round(POSITIONS[sites[row][0]][0], 6)) if sites[row] else 0
             matrix[row, ears[0]] -= ((1 - side) / 2, (1 + side) / 2)
+    elif reference == "frontal" and set(_FRONTAL) <= set(row_of):
+        matrix[np.ix_(rows, [row_of[site] for site in _FRONTAL])] -= 1 / len(_FRONTAL)
     else:
         matrix[np.ix_(rows, rows)] -= 1 / len(rows)
     return matrix

@@ -9,7 +9,13 @@ from scipy.special import expit
 from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.algorithms.lpp import squared_distances
 from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.forests import fit_forest, fit_tree, forest_vote
+from ied_viewer.detectors.learning.forests import (
+    fit_bagged_trees,
+    fit_forest,
+    fit_tree,
+    forest_vote,
+)
+from ied_viewer.detectors.learning.nearest import fit_knn, knn_vote
 from ied_viewer.progress import Progress
 
 # A support vector on the margin gets a confidence of 0.92 or 0.08.
@@ -60,6 +66,17 @@ def _fit_linear_svm(features: Floats, labels: Bools, progress: Progress) -> Arra
     return {"weights": weights, "bias": np.array(svm.intercept_[0] - weights @ mean)}
 
 
+def _fit_lda(features: Floats, labels: Bools, progress: Progress) -> Arrays:
+    classes = (features[~labels].astype(float), features[labels].astype(float))
+    other, discharge = (c.mean(axis=0) for c in classes)
+    scatter = np.concatenate([classes[0] - other, classes[1] - discharge])
+    covariance = scatter.T @ scatter / len(scatter)
+    # Features that repeat one another would leave it singular.
+    covariance += np.diag(1e-3 * np.diag(covariance) + 1e-12)
+    weights = np.linalg.solve(covariance, discharge - other) / _MARGIN_SLOPE
+    return {"weights": weights, "bias": np.array(-weights @ (other + discharge) / 2)}
+
+
 def _linear_confidence(arrays: Arrays, features: Floats) -> Floats:
     return np.asarray(expit(_MARGIN_SLOPE * (features @ arrays["weights"] + arrays["bias"])))
 
@@ -92,4 +109,7 @@ CLASSIFIERS = {
     "dlda": Classifier(_fit_dlda, _gaussian_confidence),
     "svm": Classifier(_fit_linear_svm, _linear_confidence),
     "rbf-svm": Classifier(_fit_rbf_svm, _rbf_confidence),
+    "bagged-trees": Classifier(fit_bagged_trees, forest_vote),
+    "knn": Classifier(fit_knn, knn_vote),
+    "lda": Classifier(_fit_lda, _linear_confidence),
 }

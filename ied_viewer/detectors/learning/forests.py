@@ -19,7 +19,21 @@ def fit_forest(features: Floats, labels: Bools, progress: Progress) -> Arrays:
     from sklearn.ensemble import ExtraTreesClassifier
 
     forest = ExtraTreesClassifier(min_samples_leaf=3, warm_start=True, random_state=0)
-    for count in range(_TREES_AT_ONCE, _TREES + 1, _TREES_AT_ONCE):
+    return _grow(forest, features, labels, progress)
+
+
+def fit_bagged_trees(features: Floats, labels: Bools, progress: Progress) -> Arrays:
+    """Whole decision trees, each on a bootstrap sample."""
+    from sklearn.ensemble import RandomForestClassifier
+
+    forest = RandomForestClassifier(max_features=None, warm_start=True, random_state=0)
+    return _grow(forest, features, labels, progress, at_once=5)
+
+
+def _grow(
+    forest: Any, features: Floats, labels: Bools, progress: Progress, at_once: int = _TREES_AT_ONCE
+) -> Arrays:
+    for count in range(at_once, _TREES + 1, at_once):
         progress(count / _TREES)
         forest.set_params(n_estimators=count).fit(features, labels)
     return tree_arrays(forest.estimators_)

@@ -19,8 +19,13 @@ def fit_knn(features: Floats, labels: Bools, progress: Progress) -> Arrays:
     # The nearest of all is the example itself.
     votes = labels[_nearest(points[tried], points)[:, 1:]].cumsum(axis=1)[:, counts - 1] / counts
     right = np.sum((votes >= 0.5) == labels[tried, None], axis=0)
-    count = np.array(counts[right.argmax()])
-    return {"mean": mean, "spread": spread, "points": points, "labels": labels, "count": count}
+    return {
+        "mean": mean,
+        "spread": spread,
+        "points": points,
+        "labels": labels.astype(np.int8),
+        "count": np.array(counts[right.argmax()]),
+    }
 
 
 def knn_vote(arrays: Arrays, features: Floats) -> Floats:

@@ -26,11 +26,12 @@ class Scanner:
     classify: Callable[[Floats], Floats]
     detector: str
     separation: float
+    effort: float = 1.0
 
     def scan(self, progress: Progress) -> list[Mark]:
         """Every mark with a confidence above the floor, in time order."""
         # Classifying every window is slow, and a cancel waits for the blocks in hand.
-        seconds = None if self.stage.on_peaks else _SLIDING_BLOCK_SECONDS
+        seconds = None if self.stage.on_peaks else _SLIDING_BLOCK_SECONDS / self.effort
         blocks = self.signal.map(self._marks_in, seconds, progress)
         return [mark for marks in blocks for mark in marks]
 

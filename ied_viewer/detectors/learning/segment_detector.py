@@ -1,8 +1,9 @@
 """The base of every detector that learns to classify segments."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import ClassVar, TypeVar
 
 import numpy as np
@@ -39,6 +40,8 @@ class Learner(Detector[L]):
     jitter: ClassVar[bool] = False
     #: Varied copies make discharges seem common. This factor on the odds takes that back.
     odds: ClassVar[float] = 1.0
+    #: The share of training that is done when the decomposition is.
+    decomposed: ClassVar[float] = 0.6
 
     @abstractmethod
     def decompose(self, material: Material, progress: Progress) -> Arrays:
@@ -64,16 +67,17 @@ class Learner(Detector[L]):
     def train(self, examples: Sequence[MarkedRecording], progress: Progress = SILENT) -> Model:
         accepted = sum(len(marks_with(example, Status.ACCEPTED)) for example in examples)
         require_marks(self.name, accepted)
-        reading = progress.part(0, 0.4, "Reading the marks")
+        read, decomposed = 1 - self.decomposed, self.decomposed
+        reading = progress.part(0, read, "Reading the marks")
         # The matrices are small: BLAS threads would cost more than they gain.
         with threadpool_limits(1):
             material = gather(
                 examples, self.parameters, self.shape, self.fit_stage, self.jitter, reading
             )
-            learnt = self.decompose(material, progress.part(0.4, 0.6, "Decomposing"))
+            learnt = self.decompose(material, progress.part(read, decomposed, "Decomposing"))
             learnt |= with_prefix(_STAGE, material.stage.arrays)
             lessons = join([material.examples, material.copies])
-            learnt |= self.fit_views(lessons, learnt, progress.part(0.6, 1, "Training"))
+            learnt |= self.fit_views(lessons, learnt, progress.part(decomposed, 1, "Training"))
         progress(1.0)
         counts = {"marks": accepted, "strays": material.strays, "recordings": len(examples)}
         odds = self.odds if self.parameters.augment else 1.0
@@ -120,6 +124,16 @@ class Learner(Detector[L]):
         """The confidence that a discharge peaks at each time, without scanning the rest."""
         return self._scanner(recording, model).score(np.asarray(times, float), progress)
 
+    def ready(self, learnt: Arrays, trial: Floats) -> Callable[[Floats], Floats]:
+        """`classify` for one model. Every array is tried, so that damage shows before the scan."""
+        for view in self.views():
+            view.confidence(trial, learnt, self.parameters.classifier)
+        return partial(self.classify, learnt=learnt)
+
+    def effort(self, learnt: Arrays) -> float:
+        """How many times slower than usual a segment is classified. Blocks shrink to match."""
+        return 1.0
+
     def _scanner(self, recording: Recording, model: Model | None) -> Scanner:
         if model is None:
             raise IedViewerError(
@@ -131,8 +145,7 @@ class Learner(Detector[L]):
             reference, odds = arrays["reference"].astype(np.float32), float(arrays["odds"])
             stage = self.load_stage(without_prefix(_STAGE, arrays))
             stage.find(reference @ trial[0])
-            for view in self.views():
-                view.confidence(trial, arrays, self.parameters.classifier)
+            classify = self.ready(arrays, trial)
         except (KeyError, IndexError, ValueError, TypeError) as error:
             raise IedViewerError(
                 f"This model is damaged, or is not for {self.name} with these settings. "
@@ -140,11 +153,12 @@ class Learner(Detector[L]):
             ) from error
 
         def confidence(segments: Floats) -> Floats:
-            share = self.classify(segments, arrays).astype(float)
+            share = classify(segments).astype(float)
             return np.asarray(odds * share / (odds * share + 1 - share))
 
         signal = Signal(recording, model.channels, reference, self.parameters, self.shape)
-        return Scanner(signal, stage, confidence, self.name, self.parameters.separation)
+        separation, effort = self.parameters.separation, self.effort(arrays)
+        return Scanner(signal, stage, confidence, self.name, separation, effort)
 
 
 class SegmentDetector(Learner[S]):

@@ -5,7 +5,17 @@ from dataclasses import dataclass
 from ied_viewer.algorithms.filters import Band
 from ied_viewer.detectors.parameters import Parameters, option
 
-CLASSIFIERS = ("forest", "tree", "naive-bayes", "dlda", "svm", "rbf-svm")
+CLASSIFIERS = (
+    "forest",
+    "tree",
+    "naive-bayes",
+    "dlda",
+    "svm",
+    "rbf-svm",
+    "bagged-trees",
+    "knn",
+    "lda",
+)
 _NOTCHES = {"both": (50.0, 60.0), "50": (50.0,), "60": (60.0,), "none": ()}
 
 
@@ -38,7 +48,7 @@ def mains_option(paper: str) -> str:
 
 
 def reference_option(paper: str) -> str:
-    choices = ("average", "ears", "recorded")
+    choices = ("average", "ears", "frontal", "recorded")
     return option("average", "Reference of scalp channels", choices=choices, paper=paper)
 
 
@@ -51,9 +61,9 @@ def classifier_option(paper: str, default: str = "forest") -> str:
     return option(default, "What classifies the features", choices=CLASSIFIERS, paper=paper)
 
 
-def features_option(paper: int) -> int:
+def features_option(paper: int, default: int = 30) -> int:
     text = "Features kept by Fisher score; 0 for all"
-    return option(30, text, limits=(0, 10_000), paper=paper)
+    return option(default, text, limits=(0, 10_000), paper=paper)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.arrays import Bools, Floats, Ints
 from ied_viewer.algorithms.segment_features import fisher_scores, flatten
 from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.detectors.learning.classifiers import CLASSIFIERS
@@ -18,11 +18,15 @@ _BATCH = 128
 _VALUES_TO_RANK = 6_000_000
 
 
+def _best_by_fisher_score(features: Floats, labels: Bools, count: int) -> Ints:
+    return np.argsort(-fisher_scores(features, labels))[:count]
+
+
 @dataclass(frozen=True)
 class View:
     """Each function takes n × channels × samples and the decomposition, and gives n × features.
 
-    `features` are the method's own, and are ranked by Fisher score. `selected` computes some
+    `features` are the method's own, and `choose` picks among them. `selected` computes some
     of their columns alone, where that is quicker. `extra` features are always kept.
     """
 
@@ -30,6 +34,7 @@ class View:
     features: Features
     extra: Features | None = None
     selected: Callable[[Floats, Arrays, Ints], Floats] | None = None
+    choose: Callable[[Floats, Bools, int], Ints] = _best_by_fisher_score
 
     def fit(
         self,
@@ -47,8 +52,7 @@ class View:
             classes = [examples[examples.labels == label].at_most(each) for label in (False, True)]
             sample, step = join(classes), progress.part(0, 0.3)
             ranked = _in_batches(lambda s: self.features(s, learnt), sample.segments, step)
-            scores = fisher_scores(ranked, sample.labels)
-            arrays["selected"] = np.sort(np.argsort(-scores)[:keep]).astype(np.int32)
+            arrays["selected"] = np.sort(self.choose(ranked, sample.labels, keep)).astype(np.int32)
         features = _in_batches(
             lambda segments: self._describe(segments, learnt, arrays.get("selected")),
             examples.segments,

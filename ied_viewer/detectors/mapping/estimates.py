@@ -15,7 +15,7 @@ from ied_viewer.detectors.run import detector_for
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording import Channel, ChannelType, Recording
 
-_HOP = 16
+_HOP = 32
 _BATCH = 256
 
 

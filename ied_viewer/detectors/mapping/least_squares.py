@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.algorithms.segment_features import flatten, lengths
+from ied_viewer.algorithms.segment_features import flatten
+from ied_viewer.algorithms.selection import stepwise
 from ied_viewer.detectors.learning import settings
 from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.detectors.learning.descriptors import waveform_features
@@ -27,8 +28,10 @@ _RIDGE = 1e-6
 @dataclass(frozen=True, kw_only=True)
 class LeastSquaresParameters(TranslatorParameters):
     lags: int = option(3, "Also use this many steps of 15 ms each way", limits=(0, 8), paper=0)
-    classifier: str = settings.classifier_option(paper="dlda")
-    features: int = option(30, "Most estimated samples to classify", limits=(0, 10_000), paper=60)
+    classifier: str = settings.classifier_option(paper="lda")
+    features: int = option(
+        30, "Most samples kept stepwise; 0 for all", limits=(0, 10_000), paper=60
+    )
 
 
 def _lagged(segments: Floats, lags: int) -> Floats:
@@ -58,22 +61,21 @@ class LeastSquares(Translator[LeastSquaresParameters]):
     """Y ≈ H X over discharges and other segments alike. The estimate's samples are classified."""
 
     parameter_type = LeastSquaresParameters
+    odds = 0.6
 
     def translation(self, learnt: Arrays) -> Translation:
         return partial(_estimate, learnt=learnt)
 
     def views(self) -> Sequence[View]:
         extra = _extra if self.parameters.extra_features else None
-        return [View("estimates", _samples, extra)]
+        return [View("estimates", _samples, extra, choose=stepwise)]
 
     def decompose(self, material: Material, progress: Progress) -> Arrays:
         examples, lags = material.examples, self.parameters.lags
         contacts = self.choose_contacts(material, progress.part(0, 0.1))
         depth = self.intracranial(material, contacts, examples, self.shape, progress.part(0.1, 0.7))
-        # Both classes count equally, and a large artefact no more than a usual segment.
-        sizes = lengths(flatten(examples.segments)) + 1e-6
-        weights = np.minimum(1, np.median(sizes) / sizes) ** 2
-        weights /= np.bincount(examples.labels)[examples.labels.astype(int)]
+        # Both classes count equally, however many examples each has.
+        weights = 1 / np.bincount(examples.labels)[examples.labels.astype(int)]
         inputs = (2 * lags + 1) * len(material.channels)
         covariance, cross = np.zeros((inputs, inputs)), np.zeros((inputs, len(contacts)))
         for first in range(0, len(examples), _BATCH):
