@@ -39,7 +39,7 @@ class Generator:
 
 
 def draw_generator(rng: Rng, head: Head, pattern: str) -> Generator:
-    """`pattern` is sporadic, periodic or burst."""
+    """`pattern` is sporadic, periodic, burst or stray."""
     periodic = pattern == "periodic"
     blunt = periodic and rng.random() < 0.5
     rise = log_uniform(rng, 0.05, 0.13) if blunt else log_uniform(rng, 0.016, 0.07)
@@ -62,7 +62,7 @@ def draw_generator(rng: Rng, head: Head, pattern: str) -> Generator:
         interval = (shape.rise + shape.fall) * rng.uniform(0.95, 1.4)
         extra = np.column_stack([steps * interval, rng.uniform(0.35, 0.95, len(steps))])
         peaks = np.vstack([peaks, extra])
-    generalised = rng.random() < {"sporadic": 0.12, "periodic": 0.5, "burst": 0.7}[pattern]
+    generalised = rng.random() < {"periodic": 0.5, "burst": 0.7}.get(pattern, 0.12)
     fields = _generalised_fields(rng, head) if generalised else _focal_fields(rng, head)
     fields[1] *= rng.uniform(0.1, 0.7) * (rng.random() < 0.6)
     return Generator(
@@ -101,6 +101,8 @@ def _generalised_fields(rng: Rng, head: Head) -> Floats:
 
 
 def draw_times(rng: Rng, generator: Generator, pattern: str, seconds: float) -> Floats:
+    if pattern == "stray":
+        return rng.uniform(0, seconds, 1)
     if pattern == "sporadic":
         return np.sort(rng.uniform(0, seconds, int(log_uniform(rng, 1, 0.6 * seconds))))
     shape = generator.morphology

@@ -26,7 +26,12 @@ _MARGIN_SECONDS = 1.0
 _SHORTEST_INTERVAL = 0.26
 _PATTERNS = {"none": 0.27, "sporadic": 0.5, "periodic": 0.19, "burst": 0.04}
 # Heights in standard deviations of the background: a generator's range, and the least that counts.
-_HEIGHTS = {"sporadic": (3.6, 14, 2.9), "periodic": (3.2, 16, 2.3), "burst": (4, 25, 3)}
+_HEIGHTS = {
+    "sporadic": (3.6, 14, 2.9),
+    "periodic": (3.2, 16, 2.3),
+    "burst": (4, 25, 3),
+    "stray": (6, 20, 4),
+}
 
 
 class Setup(NamedTuple):
@@ -72,9 +77,12 @@ def draw_setup(rng: Rng) -> Setup:
 
 
 def draw_scene(
-    rng: Rng, people: Sequence[Floats], setup: Setup, seconds: float
+    rng: Rng, people: Sequence[Floats], setup: Setup, seconds: float, strays: int = 0
 ) -> tuple[Floats, list[Planted]]:
-    """Channels × samples as the detector would read them, and the discharges in them."""
+    """Channels × samples as the detector would read them, and the discharges in them.
+
+    `strays` more discharges come each from a generator that fires only once.
+    """
     head = setup.head
     pattern = str(rng.choice(list(_PATTERNS), p=list(_PATTERNS.values())))
     asleep = pattern != "periodic" and rng.random() < 0.27
@@ -94,6 +102,8 @@ def draw_scene(
     planted: list[Planted] = []
     for generator in generators:
         _plant(rng, data, background, setup, generator, pattern, planted)
+    for _ in range(strays):
+        _plant(rng, data, background, setup, draw_generator(rng, head, "stray"), "stray", planted)
     add_mimics(rng, data, head, asleep)
     if rng.random() < 0.25:
         add_tension(rng, data, head)

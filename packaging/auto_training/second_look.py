@@ -7,7 +7,7 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from auto_training.chance import Rng
+from auto_training.chance import Rng, log_uniform
 from auto_training.scenes import draw_scene, draw_setup
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.detectors.auto.candidates import find_candidates
@@ -58,7 +58,10 @@ def _judged_evidence(
 ) -> list[Floats]:
     """Rows of evidence, truth and weight for the candidates of one scene."""
     setup = draw_setup(rng)
-    channels, planted = draw_scene(rng, people, setup, rng.choice(_SECONDS))
+    seconds = rng.choice(_SECONDS)
+    # Without strays it would learn to distrust a patient's only discharge, and multifocal ones.
+    strays = int(log_uniform(rng, 1, 6 + seconds / 15)) if rng.random() < 0.5 else 0
+    channels, planted = draw_scene(rng, people, setup, seconds, strays)
     recording = from_array(channels, RATE, setup.labels)
     (group,) = group_channels(recording.channels)
     times = np.array([discharge.time for discharge in planted] + [np.inf])

@@ -23,7 +23,7 @@ from ied_viewer.detectors.auto.peaks import locate_peaks
 from ied_viewer.detectors.auto.signatures import signatures
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
-from ied_viewer.recording.blocks import Block, map_blocks
+from ied_viewer.recording.blocks import Block, block_seconds, map_blocks
 from ied_viewer.recording.windows import Reader
 
 _LOWEST_LOGIT = -4.5
@@ -44,14 +44,16 @@ def find_candidates(
     group: Group,
     weights: Mapping[str, Floats],
     progress: Progress = SILENT,
-    block_seconds: float | None = None,
+    seconds: float | None = None,
 ) -> Iterator[Candidate]:
-    """In the order of their frames. They do not depend on `block_seconds`."""
+    """In the order of their frames. They do not depend on the blocks' length, `seconds`."""
+    reader = Reader(recording, group.names, BAND, RATE)
     blocks = map_blocks(
         lambda block: _scan(block, recording, group, weights),
-        Reader(recording, group.names, BAND, RATE),
+        reader,
         margin=LEVEL_REACH_SECONDS + REACH_SECONDS + CELL / RATE,
-        seconds=block_seconds,
+        # The margins are long, so short blocks would be wasteful.
+        seconds=seconds or 2 * block_seconds(reader),
         align=CELL,
         progress=progress,
     )
