@@ -46,9 +46,11 @@ class Auto(Detector[Parameters]):
             contacts = recording.select(channel.name for channel in depth)
             in_depth = create_detector("nnmf").detect(contacts, None, progress.part(share, 1))
         marks = _join(in_depth.marks, on_scalp.marks)
-        return Detection(
-            [replace(mark, detector=self.name) for mark in marks],
-            on_scalp.messages + in_depth.messages,
+        # With no scalp marks to lose, the bases stay at hand for the user to revise.
+        return replace(
+            on_scalp if scalp else in_depth,
+            marks=[replace(mark, detector=self.name) for mark in marks],
+            messages=on_scalp.messages + in_depth.messages,
         )
 
 
