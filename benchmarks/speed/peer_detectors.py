@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+import warnings
 
 import edfio
 from epycom.event_detection.spike.barkmeier_detector import detect_spikes_barkmeier
@@ -13,17 +14,19 @@ def main(path):
     signals = edfio.read_edf(path).signals
     rate = round(signals[0].sampling_frequency)
     channels = [signal.data[: 3600 * rate].copy() for signal in signals]
-    figures = {}
-    # Barkmeier scales each minute by itself; Janca cuts its own 300 s buffers.
-    for name, detect, seconds in (
-        ("barkmeier", detect_spikes_barkmeier, 60),
-        ("janca", detect_spikes_janca, 3600),
-    ):
+
+    def seconds_for(detect, piece_seconds, **options):
         began = time.perf_counter()
         for channel in channels:
-            for piece in channel.reshape(-1, seconds * rate):
-                detect(piece, fs=rate)
-        figures[name] = time.perf_counter() - began
+            for piece in channel.reshape(-1, piece_seconds * rate):
+                detect(piece, fs=rate, **options)
+        return time.perf_counter() - began
+
+    warnings.simplefilter("ignore", RuntimeWarning)
+    by_length = {length: seconds_for(detect_spikes_barkmeier, length) for length in (60, 3600)}
+    # Janca fails when it resamples 256 Hz, and past one buffer of 300 s.
+    janca = seconds_for(detect_spikes_janca, 300, decimation=rate)
+    figures = {"barkmeier": min(by_length.values()), "by_length": by_length, "janca": janca}
     print(json.dumps(figures))
 
 

@@ -8,6 +8,9 @@ from typing import NamedTuple
 from ied_viewer.review.mark import Mark, Status
 from ied_viewer.review.records import SAME_EVENT_SECONDS, Decision
 
+# Looking no further keeps a list with thousands of marks at one time from taking hours.
+_NEIGHBOURS = 4
+
 
 class Imported(NamedTuple):
     """`conflicts` were left out, since their reviewer had decided otherwise."""
@@ -43,24 +46,24 @@ def contradicts(mark: Mark, said: Decision | None) -> bool:
 
 def match_marks(incoming: Sequence[Mark], existing: Mapping[int, Mark]) -> dict[int, int]:
     """From positions in `incoming` to keys of `existing`, one to one, closest first."""
-    keys = sorted(existing, key=lambda key: existing[key].onset)
-    onsets = [existing[key].onset for key in keys]
-    pairs = sorted(
-        (
-            round(abs(onsets[at] - mark.onset), 3),
-            existing[keys[at]].channel != mark.channel,
-            row,
-            at,
-        )
+    twins: dict[tuple[float, str], list[int]] = {}
+    for key, mark in reversed(list(existing.items())):
+        twins.setdefault((round(mark.onset, 4), mark.channel), []).append(key)
+    matched = {
+        row: same.pop()
         for row, mark in enumerate(incoming)
-        for at in range(
-            bisect_left(onsets, mark.onset - SAME_EVENT_SECONDS),
-            bisect_right(onsets, mark.onset + SAME_EVENT_SECONDS),
-        )
-    )
-    matched: dict[int, int] = {}
+        if (same := twins.get((round(mark.onset, 4), mark.channel)))
+    }
+    keys = sorted((key for rest in twins.values() for key in rest), key=lambda k: existing[k].onset)
+    onsets = [existing[key].onset for key in keys]
+    pairs = []
+    for row, mark in enumerate(incoming):
+        middle = bisect_left(onsets, mark.onset)
+        for at in range(max(middle - _NEIGHBOURS, 0), min(middle + _NEIGHBOURS, len(keys))):
+            if row not in matched and (apart := abs(onsets[at] - mark.onset)) <= SAME_EVENT_SECONDS:
+                pairs.append((round(apart, 3), existing[keys[at]].channel != mark.channel, row, at))
     taken: set[int] = set()
-    for *_, row, at in pairs:
+    for *_, row, at in sorted(pairs):
         if row not in matched and at not in taken:
             matched[row] = keys[at]
             taken.add(at)

@@ -92,6 +92,11 @@ def test_an_import_joins_existing_marks_keeps_decisions_and_adds_nothing_twice(r
     assert review.sorted_marks() == before
 
 
+def test_many_marks_at_one_time_import_once(review):
+    marks = [Mark(7, channel=f"C{number}", status=ACCEPTED) for number in range(3000)]
+    assert [review.import_marks(marks).added for _ in range(2)] == [3000, 0]
+
+
 def test_a_namesakes_opinions_can_be_imported_under_another_name(review):
     review.decide([1], 9)
     theirs = [Mark(1, status=REJECTED, reviewer="first")]

@@ -15,6 +15,7 @@ from ied_viewer.recording.units import MICROVOLTS_PER
 
 # Past this many points, smoothing costs more time than it adds clarity.
 _SMOOTH_POINTS = 200_000
+_DENSE_SCREEN = 1.5
 
 
 def colour_of(row: Row) -> str:
@@ -56,7 +57,7 @@ def draw_curves(
     smooth = sum(piece.values.size for piece in pieces) < _SMOOTH_POINTS
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
     ranges = _ranges_of_other_channels(page, pieces)
-    reach = 4 * page.plot.height()
+    reach, density = 4 * page.plot.height(), painter.device().devicePixelRatioF()
     for piece in pieces:
         x = page.plot.left() + (piece.times - page.start) * page.pixels_per_second
         for index, values in zip(piece.rows, piece.values, strict=True):
@@ -68,7 +69,10 @@ def draw_curves(
             else:
                 y = values * (page.pixels_per_mm / gains[row.trace.active.type])
             painter.setPen(pen(colour_of(row)))
-            painter.drawPolyline(polyline(x, np.clip(y, -reach, reach) + baseline))
+            line = polyline(x, np.clip(y, -reach, reach) + baseline)
+            painter.drawPolyline(line)
+            if smooth and density >= _DENSE_SCREEN:  # two hairlines are far quicker than a wide pen
+                painter.drawPolyline(line.translated(0.7 / density, 0.7 / density))
     for index, (low, high) in ranges.items():
         row = page.rows[index]
         unit = row.trace.active.unit
