@@ -112,7 +112,10 @@ def scanned(detector, model, marked):
 
 
 def keeping_generators(detector):
-    """As in the thesis, a subject's generator is trained once and serves in every ensemble."""
+    """As in the thesis, a subject's generator is trained once and serves in every ensemble.
+
+    It serves with shuffled labels too, where only EEGNet learns them.
+    """
     if isinstance(detector, Gan):
         fit, kept = detector.fit_generator, {}
 
@@ -135,7 +138,6 @@ def measure(method, preset, seeds, within_only, scratch):
         # The paper preset would choose it by nested cross-validation, at 25 times the cost.
         settings = {"rank": rank} | settings
     detector = keeping_generators(create_detector(name, preset, settings))
-    control = create_detector(name, preset, settings)
     rows, start = {"within": [], "between": [], "shuffled": []}, time.process_time()
     for seed in seeds:
         before = time.process_time()
@@ -147,9 +149,9 @@ def measure(method, preset, seeds, within_only, scratch):
         model = detector.train([split(other).training[0] for other in seeds if other != seed])
         rows["between"].append(tested(detector, model, subject(seed)))
         rng = np.random.default_rng(seed)
-        model = control.train([shuffled(split(seed).training[0], rng)[0]])
+        model = detector.train([shuffled(split(seed).training[0], rng)[0]])
         test, times, labels = shuffled(split(seed).test, rng)
-        rows["shuffled"].append(classified(control, model, test.recording, times, labels))
+        rows["shuffled"].append(classified(detector, model, test.recording, times, labels))
     rows["seconds"] = time.process_time() - start
     path.write_text(json.dumps(rows))
     return rows
