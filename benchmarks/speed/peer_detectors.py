@@ -23,10 +23,11 @@ def main(path):
         return time.perf_counter() - began
 
     warnings.simplefilter("ignore", RuntimeWarning)
+    # As published, Barkmeier scales each minute by itself. A whole hour at once is quicker.
     by_length = {length: seconds_for(detect_spikes_barkmeier, length) for length in (60, 3600)}
     # Janca fails when it resamples 256 Hz, and past one buffer of 300 s.
     janca = seconds_for(detect_spikes_janca, 300, decimation=rate)
-    figures = {"barkmeier": min(by_length.values()), "by_length": by_length, "janca": janca}
+    figures = {"barkmeier": by_length[60], "barkmeier_whole": by_length[3600], "janca": janca}
     print(json.dumps(figures))
 
 

@@ -99,7 +99,9 @@ def detectors(bench):
     hourly = bench.measure(bench.peer("detectors"), HERE / "peer_detectors.py", tenth)
     report(
         "Peers, for each hour",
-        f"Barkmeier {hourly['barkmeier']:.1f} s, Janca {hourly['janca']:.1f} s",
+        "Barkmeier {barkmeier:.1f} s ({barkmeier_whole:.1f} s whole), Janca {janca:.1f} s".format(
+            **hourly
+        ),
     )
     report(
         "Reading and filtering the day",

@@ -98,7 +98,7 @@ def detectors(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = No
     """List the detectors, or the flags of one."""
     if name is None:
         for title, entries in grouped_entries().items():
-            print(title, *(f"  {entry.name:10} {entry.summary}" for entry in entries), sep="\n")
+            print(title, *(f"  {entry.name:14} {entry.summary}" for entry in entries), sep="\n")
         return
     entry = find_entry(name)
     print(f"{name}: {entry.summary}. Needs {entry.needs}.")

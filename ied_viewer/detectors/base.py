@@ -52,6 +52,9 @@ class Detector(ABC, Generic[P]):
         self.name = name
         self.parameters = parameters
 
+    def check(self, recording: Recording) -> None:
+        """Raise `IedViewerError` if no marks could make this recording fit to train on."""
+
     @abstractmethod
     def train(self, examples: Sequence[MarkedRecording], progress: Progress = SILENT) -> Model:
         """Learn from recordings, or raise `IedViewerError` saying what is missing."""

@@ -44,6 +44,7 @@ def run_detector(
     detector = create_detector(name, preset, settings)
     if find_entry(name).needs is Needs.NOTHING:
         return detector.detect(recording, None, progress)
+    detector.check(recording)
     decided = [mark for mark in marks if mark.status is not Status.CANDIDATE]
     if any(mark.status is Status.ACCEPTED for mark in decided):
         return _trained(detector, recording, decided, progress)

@@ -98,7 +98,7 @@ class Toolbar(QToolBar):
                 model.appendRow(item)
         self.detector.setModel(model)
         self.detector.view().setMinimumWidth(self.detector.sizeHint().width())
-        self.detector.setFixedWidth(self.fontMetrics().horizontalAdvance("unet-cgan") + 34)
+        self.detector.setFixedWidth(self.fontMetrics().horizontalAdvance("least-squares") + 34)
 
     def _show_settings(self) -> None:
         view, settings = self._session.viewport, self._session.settings

@@ -25,7 +25,7 @@ from ied_viewer.recording.opening import RECORDING_SUFFIXES
 from ied_viewer.review.location import ForeignReview
 from ied_viewer.settings import Settings
 
-_LEAST_WIDTH = 1140  # of the toolbar and the scores
+_LEAST_WIDTH = 1170  # of the toolbar and the scores
 _PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.fused_layer import fused_layer
 from ied_viewer.detectors.auto.inputs import FRAME, RATE, Inputs
 
 SHAPE_DILATION = 2
@@ -19,7 +20,7 @@ CONTEXT_DILATIONS = (1, 3, 6, 12, 18)
 _SITE_REACH = 2 + SHAPE_DILATION + SITE_DILATION
 REACH_SECONDS = (_SITE_REACH + sum(CONTEXT_DILATIONS)) * FRAME / RATE
 # Few enough for a layer's arrays to stay in the processor's cache.
-_FRAMES_AT_ONCE = 160
+_FRAMES_AT_ONCE = 240
 
 Weights = Mapping[str, Floats]
 
@@ -58,24 +59,23 @@ def _site_features(weights: Weights, inputs: Inputs, neighbours: Floats) -> Floa
     edges = _convolve(halves.reshape(sites, -1, kinds * FRAME // 2), weights["edges"])
     edges = edges.reshape(sites, -1, 2 * edges.shape[2])
     edge_bias = np.tile(weights["edges_bias"], 2)
+    field_bias = np.tile(weights["field_bias"], (edges.shape[1], 1))
     facts = _convolve(inputs.facts.transpose(1, 2, 0), weights["facts"]) + weights["waves_bias"]
 
     def one_way_up(signed: Floats) -> Floats:
-        x = _rectify(_convolve(_rectify(signed, edge_bias), weights["waves"]), facts)
+        x = fused_layer(_rectify(signed, edge_bias), weights["waves"], facts, skip=False)
         nearby = (neighbours @ x.reshape(sites, -1)).reshape(x.shape)
-        y = _convolve(x, weights["field"])
-        y += _convolve(nearby, weights["field_nearby"])
-        x += _rectify(y, weights["field_bias"])
-        x += _rectify(_convolve(x, weights["shape"], SHAPE_DILATION), weights["shape_bias"])
-        return x
+        around = _convolve(nearby, weights["field_nearby"])
+        around += field_bias
+        x = fused_layer(x, weights["field"], around)
+        return fused_layer(x, weights["shape"], weights["shape_bias"], SHAPE_DILATION)
 
     x = one_way_up(-edges)
     x += one_way_up(edges)
     x *= 0.5
     whole_head = _convolve(x.mean(axis=0), weights["head_mean"]) + weights["head_bias"]
-    x += _rectify(_convolve(x, weights["head"]), whole_head)
-    x += _rectify(_convolve(x, weights["site"], SITE_DILATION), weights["site_bias"])
-    return x
+    x = fused_layer(x, weights["head"], whole_head)
+    return fused_layer(x, weights["site"], weights["site_bias"], SITE_DILATION)
 
 
 def _convolve(x: Floats, taps: Floats, dilation: int = 1) -> Floats:
@@ -93,7 +93,5 @@ def _convolve(x: Floats, taps: Floats, dilation: int = 1) -> Floats:
 
 def _rectify(x: Floats, bias: Floats) -> Floats:
     """max(x + bias, 0), in place. NumPy is far faster on whole rows than on short ones."""
-    if bias.ndim == 1:
-        bias = np.tile(bias, (x.shape[-2], 1))
-    x += bias
+    x += np.tile(bias, (x.shape[-2], 1))
     return np.maximum(x, np.zeros(x.shape[-2:], x.dtype), out=x)
