@@ -1,18 +1,15 @@
-"""Accuracy of `nnmf`, or with --speed its time and memory on a long file."""
+"""Accuracy of `nnmf`."""
 
 import argparse
 import json
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
 
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
-from ied_viewer.detectors.nnmf.transform import Transform
 from ied_viewer.detectors.registry import create_detector
-from ied_viewer.recording.blocks import map_blocks
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.opening import open_recording
 from ied_viewer.review import Mark
@@ -75,34 +72,11 @@ def patients(detector, data):
         print(f"  {pattern}: {len(marks)}, {Counter(m.channel for m in marks).most_common(5)}")
 
 
-def speed(path):
-    import resource
-
-    def timed(work):
-        cpu, wall = time.process_time(), time.perf_counter()
-        work()
-        return time.process_time() - cpu, time.perf_counter() - wall
-
-    recording = open_recording(path)
-    reader = Transform(recording, [c.name for c in recording.eeg_channels()], True).reader
-    reading, _ = timed(lambda: sum(map_blocks(lambda block: 0, reader, margin=0)))
-    cpu, wall = timed(lambda: print(len(confident(create_detector("nnmf"), recording)), "marks"))
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(
-        f"{cpu:.1f} CPU s ({wall:.1f} s on the clock), {cpu / reading:.1f} times the "
-        f"{reading:.1f} CPU s of reading and filtering; peak memory {megabytes:.0f} MB"
-    )
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     parser.add_argument("--seeds", type=int, default=6)
-    parser.add_argument("--speed", type=Path, metavar="FILE", help="Linux only")
     arguments = parser.parse_args()
-    if arguments.speed:
-        speed(arguments.speed)
-        return
     detectors = {name: create_detector("nnmf", *how) for name, how in VARIANTS.items()}
     simulated(detectors, arguments.seeds)
     scored(detectors, arguments.data)

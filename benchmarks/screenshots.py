@@ -55,7 +55,7 @@ def scalp(window):
     save(window, "window")
     save_panel(window, "Clusters")
     marks = session.case.marks()
-    for name, strictness in (("first", 0.8), ("second", 0.9)):
+    for name, strictness in (("first", 0.8), ("second", 0.97)):
         opinions = [
             Status.ACCEPTED if m.confidence > strictness else Status.REJECTED for m in marks
         ]
@@ -67,6 +67,7 @@ def scalp(window):
         )
     review.view_as("adjudicator", blind=False)
     save_panel(window, "Agreement")
+    session.viewport.adjust(detector="tca-sca")
     workspace.detection.choose()
     idle(300)
     save(dialog := window.findChild(QDialog), "detectors")

@@ -173,17 +173,14 @@ def speed(path):
         began = time.process_time()
         model = detector.train([MarkedRecording(start, marks)])
         detector.detect(start, model)
-        learnt = time.process_time()
-        detector.detect(recording, model)
-        hourly = (time.process_time() - learnt) / recording.duration * 3600
-        print(f"{name}: {learnt - began:.1f} CPU s to learn and scan 20 min; {hourly:.2f} an hour")
+        print(f"{name}: {time.process_time() - began:.1f} CPU s to learn and scan 20 minutes")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path(__file__).parents[2] / "shared" / "data")
     parser.add_argument("--only", choices=PARTS, help="run one part")
-    parser.add_argument("--speed", type=Path, metavar="FILE", help="time a long recording instead")
+    parser.add_argument("--speed", type=Path, metavar="FILE", help="time the learning instead")
     options = parser.parse_args()
     if options.speed:
         return speed(options.speed)
