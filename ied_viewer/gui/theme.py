@@ -1,6 +1,7 @@
 """Colours. Left is blue and right is red, as on clinical readers."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
@@ -83,5 +84,6 @@ def apply_theme(name: str) -> None:
     QApplication.setPalette(palette)
     # Fusion outlines a tick box in a darker shade of the window, which a dark theme swallows.
     palette.setColor(role.Window, QColor(colours.faint))
-    for kind in ("QCheckBox", "QListWidget"):
+    kinds: list[Any] = ["QCheckBox", "QListWidget"]  # the stubs say bytes, but Qt wants text
+    for kind in kinds:
         QApplication.setPalette(palette, kind)
