@@ -33,7 +33,7 @@ def agreement(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Compare reviewers: Cohen's kappa, weighted kappa on scores, and a consensus."""
+    """Compare reviewers by kappa, and make their consensus."""
     from ied_viewer.analysis.agreement import compare_reviewers
     from ied_viewer.analysis.agreement_text import describe_pair
 

@@ -43,7 +43,7 @@ def evaluate(
     folds: Annotated[int, typer.Option(metavar="K", min=2)] = 5,
     as_json: AsJson = False,
 ) -> None:
-    """Compare marks with a reference, or run a protocol on a folder of marked recordings."""
+    """Compare marks with a reference, or run a paper's protocol."""
     paths, settings = split_settings(inputs, detector or DEFAULT_DETECTOR)
     if plot:
         check_destination(plot, paths)

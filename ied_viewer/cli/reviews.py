@@ -54,7 +54,7 @@ def export(
     ] = False,
     review: ReviewPath = None,
 ) -> None:
-    """Write the review's marks as a table, BIDS events, EDF+ or MNE epochs."""
+    """Write the marks as CSV, BIDS events, EDF+ or MNE epochs."""
     with _existing_case(file, review) as case, progress_bar("Exporting") as progress:
         consensus = status is Which.CONSENSUS
         marks = (

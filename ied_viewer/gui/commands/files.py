@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QInputDialog
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
 from ied_viewer.exchange.exporting import export_marks
+from ied_viewer.exchange.importing import IMPORT_SUFFIXES
 from ied_viewer.gui.dialogs.export import ExportChoice, ExportDialog
 from ied_viewer.gui.dialogs.files import ask_to_read, ask_to_write
 from ied_viewer.gui.messages import plain_tip
@@ -16,8 +17,9 @@ from ied_viewer.gui.traces.view import TraceView
 from ied_viewer.review import Mark
 from ied_viewer.review.database import REVIEW_SUFFIX
 
-MARK_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", REVIEW_SUFFIX)
-_MARK_FILES = f"Marks (*{' *'.join(MARK_SUFFIXES)} *.edf *.bdf);;All files (*)"
+# A dropped EDF is a recording to open, not a list of marks.
+MARK_SUFFIXES = {*IMPORT_SUFFIXES, REVIEW_SUFFIX} - {".edf", ".bdf"}
+_MARK_FILES = f"Marks (*{' *'.join(IMPORT_SUFFIXES)} *{REVIEW_SUFFIX});;All files (*)"
 
 
 class FileCommands:
