@@ -12,6 +12,7 @@ from ied_viewer.recording.channel import Channel, ChannelType
 
 _RIM = np.radians(112.5)
 _FEWEST_SITES = 4
+_LONGEST_SHAFT, _GRID_ROW = 18, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,24 @@ def shaft_map(channels: Sequence[Channel], values: Floats) -> tuple[Shaft, ...]:
     return tuple(
         Shaft(name, *zip(*sorted(contacts), strict=True)) for name, contacts in shafts.items()
     )
+
+
+def shaft_rows(shafts: Sequence[Shaft]) -> dict[str, dict[int, float]]:
+    """Values by row and place. A grid wraps onto several rows, each named by its first contact."""
+    rows: dict[str, dict[int, float]] = {}
+    for shaft in shafts:
+        wraps = max(shaft.contacts) > _LONGEST_SHAFT
+        for contact, value in zip(shaft.contacts, shaft.values, strict=True):
+            line, place = divmod(max(contact - 1, 0), _GRID_ROW if wraps else _LONGEST_SHAFT)
+            name = f"{shaft.name}{line * _GRID_ROW + 1}…" if wraps else shaft.name
+            rows.setdefault(name, {})[place] = value
+    return rows
+
+
+def strongest_rows(rows: dict[str, dict[int, float]], count: int) -> list[str]:
+    """The names of those with the largest values, in their own order."""
+    strongest = sorted(rows, key=lambda name: -max(map(abs, rows[name].values())))[:count]
+    return [name for name in rows if name in strongest]
 
 
 def contact_of(channel: Channel) -> tuple[str, int]:

@@ -12,8 +12,8 @@ from ied_viewer.exchange.mark_text import is_mark_text
 from ied_viewer.recording import Recording
 from ied_viewer.recording.edf import open_edf
 from ied_viewer.recording.edf_header import FIXED_BYTES, looks_like_edf
+from ied_viewer.review.database import REVIEW_SUFFIX
 
-_REVIEW_SUFFIX = ".iedreview"
 _SQLITE_MAGIC = b"SQLite format 3\0"
 
 
@@ -24,7 +24,7 @@ def check_destination(path: Path, recording_files: Iterable[Path] = ()) -> None:
         if path.is_file():
             with path.open("rb") as file:
                 beginning = file.read(FIXED_BYTES)
-    named_review = any(name.lower().endswith(_REVIEW_SUFFIX) for name in (path.name, real))
+    named_review = any(name.lower().endswith(REVIEW_SUFFIX) for name in (path.name, real))
     if named_review or beginning.startswith(_SQLITE_MAGIC):
         raise IedViewerError(
             f"{path.name} is a review, which no export replaces. Rename the export."

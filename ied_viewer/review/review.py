@@ -172,7 +172,7 @@ class Review:
         return self._step(undone=True)
 
     def _step(self, *, undone: bool) -> Step | None:
-        if not self.store.next_edit(self.reviewer, undone=undone):
+        if not self.store.next_edit(self.reviewer, undone=undone):  # writing would make the file
             return None
         with self._writing():
             if not (found := self.store.next_edit(self.reviewer, undone=undone)):

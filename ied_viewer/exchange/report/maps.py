@@ -8,7 +8,14 @@ from matplotlib.patches import Circle, Ellipse
 from scipy import ndimage
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.analysis.maps import ScalpMap, Shaft, scalp_map, shaft_map
+from ied_viewer.analysis.maps import (
+    ScalpMap,
+    Shaft,
+    scalp_map,
+    shaft_map,
+    shaft_rows,
+    strongest_rows,
+)
 from ied_viewer.exchange.report.sheet import FAINT, INK, RULE, SMALL, Sheet
 from ied_viewer.exchange.report.wording import figure
 from ied_viewer.recording import Channel
@@ -17,7 +24,7 @@ _WIDTH, _HEIGHT = 56.0, 39.0
 _STEPS = 15
 _COLOURS = LinearSegmentedColormap.from_list("voltage", ["#2166c8", "#f6f6f2", "#cd2d28"], _STEPS)
 _TINY = 5.5
-_CONTACTS_A_ROW, _MOST_ROWS = 18, 11
+_MOST_ROWS = 11
 
 
 def draw_map(sheet: Sheet, x: float, y: float, channels: Sequence[Channel], values: Floats) -> None:
@@ -68,16 +75,8 @@ def _draw_head(sheet: Sheet, x: float, y: float, head: ScalpMap, limit: float) -
 
 
 def _draw_shafts(sheet: Sheet, x: float, y: float, shafts: Sequence[Shaft], limit: float) -> None:
-    """The strongest rows that fit. A grid wraps onto several, each named by its first contact."""
-    rows: dict[str, dict[int, float]] = {}
-    for shaft in shafts:
-        wraps = max(shaft.contacts) > _CONTACTS_A_ROW
-        for contact, value in zip(shaft.contacts, shaft.values, strict=True):
-            line, place = divmod(max(contact - 1, 0), 8 if wraps else _CONTACTS_A_ROW)
-            name = f"{shaft.name}{line * 8 + 1}…" if wraps else shaft.name
-            rows.setdefault(name, {})[place] = value
-    strongest = sorted(rows, key=lambda name: -max(map(abs, rows[name].values())))[:_MOST_ROWS]
-    shown = [name for name in rows if name in strongest]
+    rows = shaft_rows(shafts)
+    shown = strongest_rows(rows, _MOST_ROWS)
     places = max(max(rows[name]) for name in shown) + 1
     width, height = min((_WIDTH - 14) / places, 5), min((_HEIGHT - 6) / len(shown), 4.5)
     left = x + 7 + (_WIDTH - places * width) / 2

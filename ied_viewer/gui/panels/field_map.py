@@ -8,7 +8,14 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPaintEvent, QTransf
 from PySide6.QtWidgets import QWidget
 
 from ied_viewer.algorithms.arrays import Floats, Ints
-from ied_viewer.analysis.maps import ScalpMap, Shaft, scalp_map, shaft_map
+from ied_viewer.analysis.maps import (
+    ScalpMap,
+    Shaft,
+    scalp_map,
+    shaft_map,
+    shaft_rows,
+    strongest_rows,
+)
 from ied_viewer.gui.drawing import CENTRE, RIGHT, draw_text, pen
 from ied_viewer.gui.theme import theme
 from ied_viewer.gui.widgets import emphasised
@@ -16,7 +23,6 @@ from ied_viewer.recording import Channel
 
 _NEGATIVE, _POSITIVE = (33, 112, 220), (220, 50, 45)
 _LEVELS = 8
-_CONTACTS_A_ROW = 18
 
 
 def heat_colours(levels: Floats) -> Ints:
@@ -99,21 +105,10 @@ class FieldMap(QWidget):
             draw_text(painter, place, letter, theme().faint, CENTRE)
 
     def _draw_shafts(self, painter: QPainter, area: QRectF) -> None:
-        """As many rows as fit, the strongest ones. A grid wraps onto several rows."""
-        rows: dict[tuple[str, int], dict[int, float]] = {}
-        for shaft in self.shafts:
-            in_row = _CONTACTS_A_ROW if max(shaft.contacts) <= _CONTACTS_A_ROW else 8
-            for contact, value in zip(shaft.contacts, shaft.values, strict=True):
-                line, place = divmod(max(contact - 1, 0), in_row)
-                rows.setdefault((shaft.name, line * in_row), {})[place] = value
-        metrics = painter.fontMetrics()
-        fitting = max(int(area.height() / (metrics.height() - 2)) - 1, 1)
-        strongest = sorted(rows, key=lambda key: -max(map(abs, rows[key].values())))[:fitting]
-        names = {
-            key: f"{key[0]}{key[1] + 1}…" if key[1] else key[0] for key in rows if key in strongest
-        }
-        left = area.left() + min(max(map(metrics.horizontalAdvance, names.values())), 70) + 4
-        places = max(max(rows[key]) for key in names) + 1
+        rows, metrics = shaft_rows(self.shafts), painter.fontMetrics()
+        names = strongest_rows(rows, max(int(area.height() / (metrics.height() - 2)) - 1, 1))
+        left = area.left() + min(max(map(metrics.horizontalAdvance, names)), 70) + 4
+        places = max(max(rows[name]) for name in names) + 1
         width = min((area.right() - left) / places, 26)
         left += (area.right() - left - places * width) / 2
         height = min(area.height() / (len(names) + 1), 22)
@@ -121,11 +116,11 @@ class FieldMap(QWidget):
         for place in range(0, places, 1 if width > 16 else 4):
             cell = QRectF(left + place * width, top, width, height)
             draw_text(painter, cell, str(place + 1), theme().faint, CENTRE)
-        for line, (key, name) in enumerate(names.items(), start=1):
+        for line, name in enumerate(names, start=1):
             y = top + line * height
             draw_text(painter, QRectF(0, y, left - 3, height), name, theme().ink, RIGHT)
-            colours = heat_colours(np.array(list(rows[key].values())) / self._limit).tolist()
-            for place, colour in zip(rows[key], colours, strict=True):
+            colours = heat_colours(np.array(list(rows[name].values())) / self._limit).tolist()
+            for place, colour in zip(rows[name], colours, strict=True):
                 painter.setPen(pen(theme().grid))
                 painter.setBrush(QColor.fromRgba(colour))
                 painter.drawRect(QRectF(left + place * width, y + 1, width - 1, height - 2))
