@@ -9,6 +9,7 @@ import typer
 
 from ied_viewer.case import open_case, read_decisions
 from ied_viewer.cli.options import AsJson
+from ied_viewer.cli.wildcards import expanded
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.csv_export import write_csv
 from ied_viewer.exchange.destination import check_destination
@@ -37,7 +38,7 @@ def agreement(
     from ied_viewer.analysis.agreement import compare_reviewers
     from ied_viewer.analysis.agreement_text import describe_pair
 
-    recording, marks = _gather(sources)
+    recording, marks = _gather(sources := expanded(sources))
     if read_through and recording is None:
         raise IedViewerError("--read-through needs the recording's length. Name it first.")
     if len({mark.reviewer for mark in marks}) < 2:

@@ -14,7 +14,7 @@ from ied_viewer.cli.options import (
     split_settings,
 )
 from ied_viewer.cli.output import print_table, progress_bar, tell
-from ied_viewer.cohort.inputs import find_recordings, result_names
+from ied_viewer.cohort.inputs import result_names, search
 from ied_viewer.cohort.job import Job, Outcome, run_job
 from ied_viewer.cohort.summary import SUMMARY_NAME, summary_row, write_summary
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
@@ -64,11 +64,11 @@ def detect(
         channels=split_names(channels),
         threshold=threshold,
     )
-    paths = find_recordings(given)
+    paths, unreadable = search(given)
     to_table = output is not None and output.suffix.lower() == ".csv" and not output.is_dir()
     if len(paths) > 1 and (to_table or review):
         raise IedViewerError("Several recordings cannot share one file. Give -o a folder, or none.")
-    single = len(given) == 1 and not given[0].is_dir()
+    single = len(given) == 1 and not (unreadable or given[0].is_dir())
     if output and single and output.suffix and not (to_table or output.is_dir()):
         raise IedViewerError(
             f"detect writes CSV, not {output.name}. For other formats use `export`."
@@ -79,7 +79,7 @@ def detect(
             request,
             path,
             folder / name if folder else output and output.absolute(),
-            review,
+            review and review.absolute(),  # a worker has another working folder
             not single,
             force,
         )
@@ -91,7 +91,8 @@ def detect(
         tell(outcome.messages)
         print(f"{outcome.marks} marks in {outcome.result}")
     else:
-        _report(_run_cohort(work, jobs, scheduler), folder)
+        missed = [Outcome(str(at), "failed", messages=(why,)) for at, why in unreadable.items()]
+        _report([*missed, *_run_cohort(work, jobs, scheduler)], folder)
 
 
 def detectors(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None) -> None:
@@ -127,10 +128,11 @@ def _run_cohort(work: list[Job], processes: int, scheduler: str | None) -> list[
         ):
             outcomes.append(outcome)
             progress(len(outcomes) / len(work), f"{len(outcomes)} of {len(work)} recordings")
-    return sorted(outcomes, key=lambda outcome: outcome.recording)
+    return outcomes
 
 
 def _report(outcomes: list[Outcome], folder: Path | None) -> None:
+    outcomes = sorted(outcomes, key=lambda outcome: outcome.recording)
     if folder:
         write_summary(outcomes, folder / SUMMARY_NAME)
     titles = ("Recording", "State", "Minutes", "Marks", "A minute")

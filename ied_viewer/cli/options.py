@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
+from ied_viewer.cli.wildcards import expanded, only_match
 from ied_viewer.detectors.parameters import Value
 from ied_viewer.detectors.registry import find_entry
 from ied_viewer.errors import IedViewerError
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording.")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording.", callback=only_match)]
 ReviewPath = Annotated[
     Path | None,
     typer.Option("--review", metavar="PATH", help="The review file, if not the one beside FILE."),
@@ -49,4 +50,4 @@ def split_settings(words: list[str], detector: str) -> tuple[list[Path], dict[st
             )
     if not paths:
         raise IedViewerError("No file was given. Name at least one.")
-    return paths, settings
+    return expanded(paths), settings

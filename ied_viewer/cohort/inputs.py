@@ -2,25 +2,60 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.opening import FORMATS, RECORDING_SUFFIXES, main_file
 
 _NOT_RAW_IN_BIDS = ("derivatives", "sourcedata", "code", "stimuli")
+# The system's own, at the top of a drive, and closed to users.
+_SYSTEM_FOLDERS = ("System Volume Information", "$RECYCLE.BIN", "$Recycle.Bin", "lost+found")
+
+
+class Search(NamedTuple):
+    """`unreadable` gives the cause for each place that may hold more recordings."""
+
+    recordings: list[Path]
+    unreadable: dict[Path, str]
+
+
+def search(inputs: Sequence[Path]) -> Search:
+    """Files as given, and the recordings anywhere under folders, each once."""
+    found: dict[Path, Path] = {}
+    unreadable: dict[Path, str] = {}
+
+    def note(error: OSError) -> None:
+        cause = f"It cannot be read: {error.strerror or error}. Check your access to it."
+        unreadable[Path(error.filename).absolute()] = cause
+
+    for given in inputs:
+        paths = sorted(_walk(given, note)) if os.path.isdir(given) else [given]  # noqa: PTH112
+        if not paths and not unreadable:
+            raise IedViewerError(f"There is no recording in {given}. IED Viewer reads {FORMATS}.")
+        for path in paths:
+            try:
+                path.is_dir()  # raises in a folder that can be listed but not entered
+                main = main_file(path)
+                found.setdefault(main.resolve(), main.parent.resolve() / main.name)
+            except OSError as error:
+                note(error)
+    if not found:
+        _refuse(unreadable)
+    return Search(list(found.values()), unreadable)
 
 
 def find_recordings(inputs: Sequence[Path]) -> list[Path]:
-    """Files as given, and the recordings anywhere under folders, each once."""
-    found: dict[Path, Path] = {}
-    for given in inputs:
-        paths = sorted(_walk(given)) if given.is_dir() else [given]
-        if not paths:
-            raise IedViewerError(f"There is no recording in {given}. IED Viewer reads {FORMATS}.")
-        for path in map(main_file, paths):
-            found.setdefault(path.resolve(), path.parent.resolve() / path.name)
-    return list(found.values())
+    """All of them or an error, for work that would be wrong on a part of the cohort."""
+    recordings, unreadable = search(inputs)
+    _refuse(unreadable)
+    return recordings
+
+
+def _refuse(unreadable: dict[Path, str]) -> None:
+    for place, cause in unreadable.items():
+        raise IedViewerError(f"{place}: {cause}")
 
 
 def result_names(paths: Sequence[Path]) -> list[str]:
@@ -51,9 +86,10 @@ def _numbered(names: list[str]) -> list[str]:
     return result
 
 
-def _walk(root: Path) -> Iterator[Path]:
-    for folder, subfolders, names in os.walk(root):
-        skipped = _NOT_RAW_IN_BIDS if "dataset_description.json" in names else ()
+def _walk(root: Path, on_error: Callable[[OSError], None]) -> Iterator[Path]:
+    for folder, subfolders, names in os.walk(root, onerror=on_error):
+        is_bids = "dataset_description.json" in names
+        skipped = _SYSTEM_FOLDERS + (_NOT_RAW_IN_BIDS if is_bids else ())
         subfolders[:] = [n for n in subfolders if not n.startswith(".") and n not in skipped]
         for name in names:
             plain = name.lower()

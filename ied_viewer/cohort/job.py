@@ -70,13 +70,15 @@ def run_job(job: Job, progress: Progress = SILENT) -> Outcome:
         elif found.replaces_candidates:
             case.review.add_detection(found.marks, job.request.describe())
             case.review.remember("threshold", job.request.threshold)
+        else:  # the next command must find the review that this one names
+            case.review.remember("fingerprint", case.review.fingerprint)
         outcome = Outcome(
             str(job.path),
             "done",
             len(confident),
             recording.recorded_seconds / 60,
             str(job.output or case.review.path),
-            (*recording.warnings, *found.messages),
+            (*(() if job.output else case.messages), *recording.warnings, *found.messages),
         )
         if inputs:
             _store_receipt(job, case, {"inputs": _inputs(job, case), "outcome": asdict(outcome)})

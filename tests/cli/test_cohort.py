@@ -10,10 +10,12 @@ from dataclasses import dataclass
 import pytest
 
 from ied_viewer.cli.app import run
-from ied_viewer.cohort.inputs import result_names
-from ied_viewer.cohort.job import Job
+from ied_viewer.cohort.inputs import find_recordings, result_names
+from ied_viewer.cohort.job import Job, attempt
 from ied_viewer.cohort.runners import run_locally
 from ied_viewer.detectors.request import Request
+from ied_viewer.errors import IedViewerError
+from tests.edf_files import CAP, signal, write_edf
 
 
 @pytest.fixture
@@ -124,3 +126,56 @@ def test_a_dask_cluster_finishes_when_a_worker_is_killed(command, tree, tmp_path
     assert interrupted
     assert states(tmp_path / "out") == ["done"] * 6
     assert len({path.read_bytes() for path in (tmp_path / "out").glob("*.csv")}) == 1
+
+
+@pytest.fixture
+def flat_files(tmp_path, monkeypatch):
+    """Recordings in which nothing is found, in the working folder."""
+    monkeypatch.chdir(tmp_path)
+    (folder := tmp_path / "ward [3]").mkdir()
+    for name in ("a.edf", "b.edf", ".hidden.edf"):
+        write_edf(folder / name, [signal(label, [0] * 2000) for label in CAP], 10)
+    return folder
+
+
+def test_an_unreadable_subfolder_fails_and_the_rest_go_on(flat_files, monkeypatch, capsys):
+    for name in ("closed", "lost+found"):
+        (flat_files / name).mkdir()
+    scandir = os.scandir
+
+    def refusing(path):  # permissions do not stop an administrator
+        if str(path).endswith(("closed", "lost+found")):
+            raise PermissionError(13, "Permission denied", path)
+        return scandir(path)
+
+    monkeypatch.setattr(os, "scandir", refusing)
+    assert run(["detect", str(flat_files), "-o", "out"]) == 1
+    assert "closed: It cannot be read: Permission denied" in capsys.readouterr().err
+    assert states(flat_files.parent / "out") == ["done", "done", "failed"]
+    with pytest.raises(IedViewerError, match="closed"):
+        find_recordings([flat_files])
+
+
+def test_a_worker_writes_the_review_where_the_user_is(command, flat_files, monkeypatch):
+    def elsewhere(jobs, _):
+        monkeypatch.chdir(flat_files)
+        return map(attempt, jobs)
+
+    monkeypatch.setattr("ied_viewer.cohort.runners.run_on_cluster", elsewhere)
+    command("detect", flat_files / "a.edf", "--scheduler", "unused", "--review", "x.iedreview")
+    assert list(flat_files.parent.rglob("*.iedreview")) == [flat_files.parent / "x.iedreview"]
+
+
+@pytest.mark.parametrize("detector", ["auto", "nnmf"])
+def test_finding_nothing_still_makes_the_review(command, flat_files, detector):
+    named = (flat_files / "a.edf", "--review", "x.iedreview")
+    assert command("detect", *named, "--detector", detector).startswith("0 marks")
+    assert command("export", *named, "-o", "x.csv").startswith("Exported 0 marks")
+
+
+def test_wildcards_need_no_shell(command, refusal, flat_files):
+    command("detect", "ward [3]/*.edf", "-o", "out")
+    assert sorted(p.name for p in flat_files.parent.glob("out/*.csv")) == ["a.csv", "b.csv"]
+    assert "a.edf" in command("info", flat_files / "a.?df")
+    assert "matches 2 files" in refusal("info", flat_files / "*.edf")
+    assert "No file matches *.bdf" in refusal("detect", "*.bdf")
