@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from ied_viewer.cli import agreement, detection, evaluation, recordings, reviews, training
+from ied_viewer.cli import agreement, detection, evaluation, learning, recordings, reviews, training
 from ied_viewer.errors import IedViewerError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -23,6 +23,7 @@ app.command()(recordings.info)
 app.command(context_settings=_WITH_SETTINGS)(detection.detect)
 app.command()(detection.detectors)
 app.command(context_settings=_WITH_SETTINGS)(training.train)
+app.command()(learning.learn)
 app.command("import")(reviews.import_marks)
 app.command()(reviews.export)
 app.command()(reviews.report)

@@ -55,7 +55,7 @@ def export(
     review: ReviewPath = None,
 ) -> None:
     """Write the marks as CSV, BIDS events, EDF+ or MNE epochs."""
-    with _existing_case(file, review) as case, progress_bar("Exporting") as progress:
+    with existing_case(file, review) as case, progress_bar("Exporting") as progress:
         consensus = status is Which.CONSENSUS
         marks = (
             case.consensus() if consensus else case.marks(accepted_only=status is Which.ACCEPTED)
@@ -84,7 +84,7 @@ def report(
     """Write a PDF of the review's findings."""
     from ied_viewer.exchange.report import summarise_review, write_report
 
-    with _existing_case(file, review) as case, progress_bar("Writing the report") as progress:
+    with existing_case(file, review) as case, progress_bar("Writing the report") as progress:
         write_report(
             case.recording, summarise_review(case.review, case.threshold), output, progress
         )
@@ -92,7 +92,7 @@ def report(
     print(f"Wrote {output}")
 
 
-def _existing_case(file: Path, review: Path | None) -> Case:
+def existing_case(file: Path, review: Path | None) -> Case:
     if review and not review.exists():
         raise IedViewerError(f"There is no review {review}. Check the name.")
     return open_case(file, review)

@@ -51,23 +51,6 @@ def run_detector(
     return _self_trained(detector, recording, decided, progress)
 
 
-def learn_from_review(
-    name: str,
-    recording: Recording,
-    marks: Sequence[Mark],
-    preset: str = "default",
-    settings: Mapping[str, Value] | None = None,
-    progress: Progress = SILENT,
-) -> Detection:
-    """Rank the unreviewed marks again and find missed ones. Those not found again rank last."""
-    decided = [mark for mark in marks if mark.status is not Status.CANDIDATE]
-    found = _trained(create_detector(name, preset, settings), recording, decided, progress)
-    unreviewed = (mark for mark in marks if mark.status is Status.CANDIDATE)
-    dropped = outside(unreviewed, [(mark.onset, mark.duration) for mark in found.marks])
-    ranked = [*found.marks, *(replace(mark, confidence=0.0, detector=name) for mark in dropped)]
-    return replace(found, marks=sorted(ranked, key=lambda mark: mark.onset))
-
-
 def detector_for(model: Model) -> Detector[Any]:
     """The detector with the settings that the model was trained with."""
     kind = find_entry(model.detector).load()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
 from ied_viewer.review import SAME_EVENT_SECONDS, SCORE_MEANINGS, Mark, Status
+from ied_viewer.review.lessons import EVEN_ODDS
 from ied_viewer.review.review import Review
 
 STATUS_CODES = {status: code for code, status in enumerate(Status)}
@@ -169,7 +170,7 @@ class MarkIndex(QObject):
             case "Channel":
                 return [mark.channel for mark in marks]
             case "Conf.":
-                return [mark.confidence or 0.0 for mark in marks]
+                return [EVEN_ODDS if m.confidence is None else m.confidence for m in marks]
             case "Status":
                 return self.statuses * 10 + self.scores
             case "Note":

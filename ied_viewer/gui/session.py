@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,6 +21,7 @@ from ied_viewer.gui.viewport import Viewport
 from ied_viewer.progress import Progress
 from ied_viewer.recording import Channel, Recording
 from ied_viewer.review import Mark
+from ied_viewer.review.lessons import Lesson
 from ied_viewer.settings import Settings
 
 T = TypeVar("T")
@@ -94,6 +96,22 @@ class Session(QObject):
     def replace_candidates(self, marks: Sequence[Mark], request: Request) -> None:
         self.review.add_detection(marks, request.describe())
         self.final_action = "A detection"
+
+    def learn(self) -> None:
+        from ied_viewer.analysis.learn import apply_lesson, basis_of, study
+
+        def apply(lesson: Lesson) -> None:
+            if lesson.threshold != self.marks.threshold:  # its safeguards were for another view
+                self.learn()
+                return
+            changed, summary = apply_lesson(self.review, lesson)
+            self.announced.emit(summary)
+            if changed:
+                self.final_action = ""
+                self.said.emit("Undo takes back what Learn changed.")
+
+        work = partial(study, self.recording, basis_of(self.review), self.marks.threshold)
+        self.run("Learning", work, apply)
 
     def set_detection(self, detection: Detection) -> None:
         self.detection = detection

@@ -1,4 +1,4 @@
-"""The review's SQLite file: its format, its transactions and its failures."""
+"""The review's SQLite file: its version, its transactions and its failures."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -6,32 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
+from ied_viewer.review.schema import APPLICATION_ID, FORMAT_VERSION, migrate
 
 REVIEW_SUFFIX = ".iedreview"
-FORMAT_VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"IEDV")
 _LOCK_WAIT_SECONDS = 3.0
-
-# Decisions are only ever appended, and undo flips a flag on their edit.
-_SCHEMA = """
-CREATE TABLE facts (name TEXT PRIMARY KEY, json TEXT NOT NULL);
-CREATE TABLE runs (id INTEGER PRIMARY KEY, time TEXT NOT NULL, json TEXT NOT NULL);
-CREATE TABLE findings (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, onset REAL NOT NULL, duration REAL NOT NULL,
-    channel TEXT NOT NULL, channels TEXT NOT NULL, confidence REAL, detector TEXT NOT NULL,
-    run INTEGER REFERENCES runs);
-CREATE TABLE edits (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, author TEXT NOT NULL, action TEXT NOT NULL,
-    time TEXT NOT NULL, undone INTEGER NOT NULL DEFAULT 0);
-CREATE TABLE decisions (
-    edit INTEGER NOT NULL REFERENCES edits, finding INTEGER NOT NULL REFERENCES findings,
-    reviewer TEXT NOT NULL, status TEXT NOT NULL, score INTEGER, note TEXT NOT NULL,
-    onset REAL NOT NULL, duration REAL NOT NULL, channel TEXT NOT NULL,
-    deleted INTEGER NOT NULL, bulk INTEGER NOT NULL);
-CREATE INDEX decisions_by_edit ON decisions (edit);
-CREATE INDEX decisions_by_finding ON decisions (finding);
-CREATE INDEX edits_by_author ON edits (author, undone)
-"""
 
 _CAUSES = {
     "SQLITE_FULL": "the disk is full. Free some space and repeat the action",
@@ -55,7 +33,7 @@ class Database:
         self.path = path
         self.on_disk = False
         self.connection = sqlite3.connect(":memory:", isolation_level=None)
-        self._create_tables()
+        migrate(self.connection, 0)
         self._seen_version: int | None = None
         try:
             self.changed_elsewhere()
@@ -88,10 +66,21 @@ class Database:
                 self._attach(create=True)
             self.connection.execute("BEGIN IMMEDIATE")
             try:
+                self._refuse_newer()  # another program may have upgraded it since it was opened
                 yield
                 self.connection.execute("COMMIT")
             finally:
                 self.connection.rollback()
+
+    def has_table(self, name: str) -> bool:
+        """False where the review is of a version before that table."""
+        rows = self.connection.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,))
+        return bool(rows.fetchall())
+
+    def upgrade(self) -> None:
+        """Only for a write that needs it: older releases cannot open the review afterwards."""
+        if (version := self._pragma("user_version")) < FORMAT_VERSION:
+            migrate(self.connection, version)
 
     def _attach(self, *, create: bool) -> None:
         in_memory = self.connection
@@ -109,22 +98,19 @@ class Database:
         if self._pragma("schema_version") == 0:
             if not create:
                 return False
-            self._create_tables()
-        if self._pragma("application_id") != _APPLICATION_ID:
+            migrate(self.connection, 0)
+        if self._pragma("application_id") != APPLICATION_ID:
             raise IedViewerError(f"Cannot read {self.path}: {_CAUSES['SQLITE_NOTADB']}.")
+        self._refuse_newer()
+        self.connection.execute("COMMIT")
+        return True
+
+    def _refuse_newer(self) -> None:
         if self._pragma("user_version") > FORMAT_VERSION:
             raise IedViewerError(
                 f"{self.path.name} was saved by a newer IED Viewer, and is left untouched. "
                 "Upgrade to open it."
             )
-        self.connection.execute("COMMIT")
-        return True
-
-    def _create_tables(self) -> None:
-        for statement in _SCHEMA.split(";"):
-            self.connection.execute(statement)
-        self.connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-        self.connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
     def _pragma(self, name: str) -> int:
         return int(self.connection.execute(f"PRAGMA {name}").fetchone()[0])

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ied_viewer.errors import IedViewerError
+from ied_viewer.review.lessons import LEARN, Basis, Lesson
 from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
 from ied_viewer.review.matching import Imported, adds_something, contradicts, match_marks, outside
 from ied_viewer.review.records import Decision, Finding, combine
@@ -19,7 +20,7 @@ Listener = Callable[[Sequence[int] | None], None]
 
 
 class Step(NamedTuple):
-    """An action that was undone or redone, and the marks that it touched."""
+    """An action that was undone or redone, and the marks whose decisions it changed."""
 
     action: str
     keys: list[int]
@@ -48,6 +49,7 @@ class Review:
         self.fingerprint = fingerprint
         self._findings: dict[int, Finding] = {}
         self._decisions: Decisions = {}
+        self._learnt: dict[int, float] = {}
         self._load()
 
     def __enter__(self) -> Self:
@@ -62,12 +64,22 @@ class Review:
 
     def rank_of(self, key: int) -> float:
         """The confidence that a threshold acts on: infinite once a person has touched the mark."""
-        confidence = self._findings[key].confidence
-        return math.inf if confidence is None or key in self._decisions else confidence
+        finding = self._findings[key]
+        if key in self._decisions or (finding.run and finding.confidence is None):
+            return math.inf
+        return self.confidence_of(key) or 0.0
+
+    def confidence_of(self, key: int) -> float | None:
+        """The mark's confidence, also in a blind pass."""
+        return self._learnt.get(key, self._findings[key].confidence)
+
+    @property
+    def has_learnt(self) -> bool:
+        return bool(self._learnt)
 
     def view_as(self, reviewer: str, *, blind: bool) -> None:
         self.reviewer, self.blind = reviewer, blind
-        self._show(None)
+        self._load_lesson()
 
     def decisions_by_reviewer(self) -> dict[str, dict[int, Mark]]:
         """Everyone's accepted and rejected marks."""
@@ -155,6 +167,7 @@ class Review:
         """Replace the candidates that nobody has touched. Anything touched stays as it is."""
         _check_count(len(marks))
         with self._writing():
+            self.store.forget_lessons()
             self.store.drop_untouched_findings()
             findings = self.store.findings().items()
             kept = [(f.onset, f.duration) for key, f in findings if f.run or key in self._decisions]
@@ -163,6 +176,50 @@ class Review:
             for mark in outside(marks, kept):
                 self.store.add_finding(Finding.of(mark, run))
         self._load()
+
+    def basis(self) -> Basis:
+        """A copy for Learn to work on while the review goes on."""
+        lasting = [key for key, f in self._findings.items() if f.run or key in self._decisions]
+        marks = {
+            key: combine(self._findings[key], self._shown_decision(key))
+            for key in lasting
+            if key in self.marks
+        }
+        places: list[Mark | Finding] = [*marks.values(), *(self._findings[key] for key in lasting)]
+        return Basis(self.reviewer, self.blind, marks, [(p.onset, p.duration) for p in places])
+
+    def add_lesson(self, lesson: Lesson) -> None:
+        """Store it as one step, unless it changes nothing. Decided marks stay as they are."""
+        basis = lesson.basis
+        if (basis.reviewer, basis.blind) != (self.reviewer, self.blind):
+            raise IedViewerError("The reviewer or the blind pass has changed. Press Learn again.")
+        with self._writing():
+            if not self._findings.keys() >= basis.marks.keys():
+                raise IedViewerError("A new detection has replaced the marks. Press Learn again.")
+            decided = {key for key, m in self.marks.items() if m.status is not Status.CANDIDATE}
+            learnt = lesson.confidences | self._store_found(lesson.found)
+            learnt = {key: value for key, value in learnt.items() if key not in decided}
+            learnt |= {key: value for key, value in self._learnt.items() if key in decided}
+            if learnt != self._learnt:
+                own = all(mark.reviewer in ("", self.reviewer) for mark in basis.marks.values())
+                edit = self.store.add_edit(self.reviewer, LEARN)
+                self.store.add_lesson(edit, learnt, independent=own)
+        self._load_lesson()
+
+    def _store_found(self, found: Sequence[Mark]) -> dict[int, float]:
+        """What any Learn has found before keeps its key, so that reviewers decide on one mark."""
+        earlier = {
+            key: combine(finding, None)
+            for key, finding in self._findings.items()
+            if finding.detector == LEARN and not finding.run
+        }
+        matched = match_marks(found, earlier)
+        _check_count(len(self._findings) + len(found) - len(matched))
+        return {
+            matched.get(row) or self._new_finding(replace(mark, confidence=None)): confidence
+            for row, mark in enumerate(found)
+            if (confidence := mark.confidence) is not None
+        }
 
     def undo(self) -> Step | None:
         """Take back this reviewer's last action, even one from an earlier sitting."""
@@ -179,7 +236,10 @@ class Review:
                 return None
             self.store.set_undone(found[0], not undone)
             keys, current = self.store.findings_in(found[0]), self.store.decisions(found[0])
-        self._apply(keys, current)
+        if keys:
+            self._apply(keys, current)
+        else:
+            self._load()
         return Step(found[1], keys)
 
     def _change(self, action: str, keys: Sequence[int], **changes: Any) -> None:
@@ -203,7 +263,9 @@ class Review:
             yield edit
             if not edit:
                 return
-            current = self.store.decisions(self.store.add_edit(self.reviewer, action, edit))
+            number = self.store.add_edit(self.reviewer, action)
+            self.store.add_decisions(number, edit)
+            current = self.store.decisions(number)
         self._apply(list(current), current)
 
     @contextmanager
@@ -224,13 +286,19 @@ class Review:
         return key
 
     def _known_findings(self) -> list[int]:
-        return [key for key, found in self._findings.items() if found.run or key in self._decisions]
+        held = self._decisions.keys() | self._learnt.keys()
+        return [key for key, found in self._findings.items() if found.run or key in held]
 
     def _load(self) -> None:
         with self.store.reading():
             self._revision = self.store.revision()
             # In this order, a write from elsewhere cannot leave a decision without its finding.
             self._decisions, self._findings = self.store.decisions(), self.store.findings()
+        self._load_lesson()
+
+    def _load_lesson(self) -> None:
+        with self.store.reading():
+            self._learnt = self.store.lesson(self.reviewer, blind=self.blind)
         self._show(None)
 
     def _apply(self, keys: list[int], current: Decisions) -> None:
@@ -259,9 +327,10 @@ class Review:
             self.marks = {}
         for key in self._findings if keys is None else keys:
             finding, decision = self._findings[key], self._shown_decision(key)
-            exists = finding.run or any(
-                not d.deleted for d in self._decisions.get(key, {}).values()
-            )
+            decisions = self._decisions.get(key, {}).values()
+            exists = finding.run or key in self._learnt or any(not d.deleted for d in decisions)
+            if key in self._learnt:
+                finding = finding._replace(confidence=self._learnt[key])
             if exists and not (decision and decision.deleted):
                 self.marks[key] = combine(finding, decision, blind=self.blind)
             else:

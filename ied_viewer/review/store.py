@@ -1,12 +1,11 @@
 """Queries on the review's tables. Writes belong inside `Store.transaction`."""
 
 import json
-from collections.abc import Iterable
-from datetime import UTC, datetime
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from ied_viewer.review.database import Database
+from ied_viewer.review.history import History, now
 from ied_viewer.review.mark import Status
 from ied_viewer.review.records import Decision, Finding
 
@@ -14,7 +13,7 @@ from ied_viewer.review.records import Decision, Finding
 Decisions = dict[int, dict[str, Decision]]
 
 
-class Store(Database):
+class Store(History):
     def fact(self, name: str, default: Any = None) -> Any:
         with self.reading():
             rows = self.connection.execute("SELECT json FROM facts WHERE name = ?", (name,))
@@ -29,7 +28,7 @@ class Store(Database):
         return [{"time": time, **json.loads(text)} for time, text in rows]
 
     def add_run(self, description: dict[str, Any]) -> int:
-        values = (_now(), json.dumps(description))
+        values = (now(), json.dumps(description))
         return self._insert("INSERT INTO runs (time, json) VALUES (?, ?)", values)
 
     def revision(self) -> tuple[object, ...]:
@@ -76,43 +75,44 @@ class Store(Database):
             )
         return current
 
-    def add_edit(self, author: str, action: str, decisions: Iterable[tuple[int, Decision]]) -> int:
-        """A new edit ends the author's chance to redo."""
-        undone = "SELECT id FROM edits WHERE author = ? AND undone = 1"
-        self.connection.execute(f"DELETE FROM decisions WHERE edit IN ({undone})", (author,))
-        self.connection.execute(f"DELETE FROM edits WHERE id IN ({undone})", (author,))
-        edit = self._insert(
-            "INSERT INTO edits (author, action, time) VALUES (?, ?, ?)", (author, action, _now())
-        )
+    def add_decisions(self, edit: int, decisions: Iterable[tuple[int, Decision]]) -> None:
         self.connection.executemany(
             "INSERT INTO decisions VALUES (?,?,?,?,?,?,?,?,?,?,?)",
             ((edit, key, *decision) for key, decision in decisions),
         )
-        return edit
-
-    def next_edit(self, author: str, *, undone: bool) -> tuple[int, str] | None:
-        """The id and action of the edit that undo would take back, or that redo would repeat."""
-        with self.reading():
-            rows = self.connection.execute(
-                "SELECT id, action FROM edits WHERE author = ? AND undone = ? "
-                f"ORDER BY id {'ASC' if undone else 'DESC'} LIMIT 1",
-                (author, undone),
-            ).fetchall()
-        return rows[0] if rows else None
-
-    def set_undone(self, edit: int, undone: bool) -> None:
-        self.connection.execute("UPDATE edits SET undone = ? WHERE id = ?", (undone, edit))
 
     def findings_in(self, edit: int) -> list[int]:
         rows = self.connection.execute("SELECT finding FROM decisions WHERE edit = ?", (edit,))
         return list(dict.fromkeys(key for (key,) in rows))
 
-    def _insert(self, statement: str, values: tuple[object, ...]) -> int:
-        return self.connection.execute(statement, values).lastrowid or 0
+    def lesson(self, reviewer: str, *, blind: bool) -> dict[int, float]:
+        """The confidences from this reviewer's last Learn, else from anyone's.
 
+        A blind pass takes only their own, and only one that owes nothing to others' decisions.
+        """
+        if not self.has_table("lessons"):
+            return {}
+        return dict(
+            self.connection.execute(
+                "SELECT finding, confidence FROM confidences WHERE edit = ("
+                " SELECT id FROM lessons JOIN edits ON edit = id"
+                " WHERE NOT undone AND (NOT :blind OR author = :reviewer AND independent)"
+                " ORDER BY author = :reviewer DESC, id DESC LIMIT 1)",
+                {"reviewer": reviewer, "blind": blind},
+            )
+        )
 
-def _now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
+    def add_lesson(self, edit: int, confidences: Mapping[int, float], *, independent: bool) -> None:
+        self.upgrade()
+        self.connection.execute("INSERT INTO lessons VALUES (?, ?)", (edit, independent))
+        self.connection.executemany(
+            "INSERT INTO confidences VALUES (?, ?, ?)",
+            ((edit, *row) for row in confidences.items()),
+        )
+
+    def forget_lessons(self) -> None:
+        if self.has_table("lessons"):
+            self.forget_edits(self.connection.execute("SELECT edit FROM lessons").fetchall())
 
 
 @lru_cache(maxsize=4096)

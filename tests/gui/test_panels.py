@@ -195,7 +195,7 @@ def test_learning_from_the_review_finds_what_was_missed_and_says_what_it_lacks(u
     user.open(scalp_file)
     user.press("Ctrl+L")
     user.wait()
-    assert "more" in user.message()
+    assert "Accept or reject a few" in user.message()
     truth = user.session.case.read_marks(scalp_file.with_suffix(".csv"))
     user.session.review.import_marks(truth[::2])
     user.press("Ctrl+Shift+D")

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from ied_viewer import IedViewerError, Mark, Status
 from ied_viewer.review.review import Review
+from ied_viewer.review.schema import FORMAT_VERSION
 
 ACCEPTED, REJECTED, CANDIDATE = Status.ACCEPTED, Status.REJECTED, Status.CANDIDATE
 FILES = count()
@@ -161,7 +162,7 @@ def test_a_full_disk_says_so_and_loses_nothing(review, second):
 
 
 def test_a_newer_review_is_refused_untouched(review):
-    review.store.connection.execute("PRAGMA user_version = 2")
+    review.store.connection.execute(f"PRAGMA user_version = {FORMAT_VERSION + 1}")
     content = review.path.read_bytes()
     with pytest.raises(IedViewerError, match="newer"):
         Review(review.path, "signal")

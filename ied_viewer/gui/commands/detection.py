@@ -1,5 +1,6 @@
 """Running detectors in the worker, and keeping their models."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -7,20 +8,18 @@ from PySide6.QtWidgets import QWidget
 from ied_viewer.detectors.base import Detection
 from ied_viewer.detectors.model import MODEL_SUFFIX, Model, load_model, save_model
 from ied_viewer.detectors.parameters import Value
-from ied_viewer.detectors.registry import DETECTORS, Needs
+from ied_viewer.detectors.registry import DETECTORS
 from ied_viewer.detectors.request import Request
-from ied_viewer.detectors.run import DEFAULT_DETECTOR, learn_from_review
+from ied_viewer.detectors.run import DEFAULT_DETECTOR
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
 from ied_viewer.gui.dialogs.detectors import DetectorDialog
 from ied_viewer.gui.dialogs.files import ask_to_read, ask_to_write
 from ied_viewer.gui.session import Session
-from ied_viewer.progress import Progress
 from ied_viewer.recording import Recording
 from ied_viewer.recording.joining import with_estimates
 from ied_viewer.review import Status
 
-_LEARNER = "tca-sca"
 _MODELS = f"IED Viewer models (*{MODEL_SUFFIX});;All files (*)"
 
 
@@ -38,8 +37,7 @@ class DetectionCommands:
         self.run(self.detector)
 
     def learn(self) -> None:
-        learns = DETECTORS[self.detector].needs is not Needs.NOTHING
-        self.run(self.detector if learns else _LEARNER, learn=True)
+        self._session.learn()
 
     def cancel(self) -> None:
         if self._session.task.running:
@@ -102,18 +100,12 @@ class DetectionCommands:
             raise IedViewerError("There is no model yet. Run nnmf or a detector that learns.")
         return self._session.model
 
-    def run(self, name: str, *, model: Model | None = None, learn: bool = False) -> None:
+    def run(self, name: str, *, model: Model | None = None) -> None:
         session = self._session
         recording, marks = session.recording, list(session.review.marks.values())
         preset, settings = self._choices.get(name, ("default", {}))
-
         request = Request(name, preset, settings, model)
-
-        def work(progress: Progress) -> Detection:
-            if learn:
-                return learn_from_review(name, recording, marks, preset, settings, progress)
-            return request.run(recording, marks, progress)
-
+        work = partial(request.run, recording, marks)
         session.run(f"Detecting with {name}", work, lambda found: self._finish(request, found))
 
     def _finish(self, request: Request, found: Detection) -> None:

@@ -8,6 +8,7 @@ from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import fill_dialog
 from ied_viewer.review import Mark, Status
+from ied_viewer.review.lessons import LEARN
 from ied_viewer.review.review import Step
 
 
@@ -115,6 +116,11 @@ class ReviewCommands:
         if step is None:
             self._session.said.emit(f"There is nothing to {verb}.")
             return
-        self._session.show_marks(step.keys)
+        if step.action == LEARN:  # what it announced no longer holds
+            self._session.news_outdated.emit()
+        if step.keys:
+            self._session.show_marks(step.keys)
+        else:
+            self._session.final_action = ""
         count = f" ({len(step.keys):,} marks)" if len(step.keys) > 1 else ""
         self._session.said.emit(f"{did}: {step.action}{count}")

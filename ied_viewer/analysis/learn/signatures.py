@@ -1,0 +1,121 @@
+"""The field and shape of marks, in a form in which two of them can be compared."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.filters import Band
+from ied_viewer.analysis.signals import average_scalp, usable_channels
+from ied_viewer.progress import SILENT, Progress
+from ied_viewer.recording import Recording
+from ied_viewer.recording.windows import Reader
+
+BEFORE, AFTER = 14, 26
+_RATE = 100.0
+_BAND = Band(2.0, 35.0, (50.0, 60.0))
+_EMPHASIS = 0.8
+_SHRINKAGE = 0.5
+_BACKGROUND_SAMPLES = 200
+_SNAP = 6
+_SHIFTS = range(-3, 4)
+_TINY = 1e-9
+# The spike says most about a discharge; far from it there is mostly background.
+_TAPER = (0.3 + np.exp(-np.square(np.arange(-BEFORE, AFTER) / 8))).astype(np.float32)
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """`waves` is marks × channels × samples, each of length 1; `sizes` are the lengths before.
+
+    `centres` are the times on which the waves are centred, within 60 ms of the marks.
+    """
+
+    waves: Floats
+    sizes: Floats
+    centres: Floats
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+
+class Describer:
+    """Whitens the EEG by its own background, so that alpha, blinks and drift count for little."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.channels = usable_channels(recording)
+        self.reader = Reader(recording, [channel.name for channel in self.channels], _BAND, _RATE)
+        ends = np.cumsum([0] + [span.stop - span.start for span in recording.spans])
+        spread = (np.arange(_BACKGROUND_SAMPLES) + 0.5) * ends[-1] / _BACKGROUND_SAMPLES
+        spans = np.searchsorted(ends, spread) - 1
+        times = np.array([span.start for span in recording.spans])[spans] + spread - ends[spans]
+        self._whitener = _whitener(self._emphasised(self.reader.segments(times, 50, 50)))
+
+    def whiten(self, data: Floats) -> Floats:
+        """(…, channels, samples), as the reader gives them."""
+        return self._whitener @ self._emphasised(data)
+
+    def describe(self, times: Floats, progress: Progress = SILENT) -> Signatures:
+        read = self.whiten(self.reader.segments(times, BEFORE + _SNAP, AFTER + _SNAP, progress))
+        energy = np.square(np.square(read[:, :, BEFORE : BEFORE + 2 * _SNAP + 1])).sum(axis=1)
+        centres = (energy @ np.arange(2 * _SNAP + 1) / (energy.sum(axis=1) + _TINY)).round()
+        samples = centres.astype(int)[:, None, None] + np.arange(BEFORE + AFTER)
+        waves = np.take_along_axis(read, samples, axis=2) * _TAPER
+        # Weighting channels by their size quiets the many that hold only background.
+        sizes = np.linalg.norm(waves, axis=2)
+        waves *= (sizes / (sizes.max(axis=1, keepdims=True) + _TINY))[:, :, None]
+        lengths = np.linalg.norm(waves, axis=(1, 2)) + _TINY
+        moved = (centres - _SNAP) / self.reader.rate
+        return Signatures(waves / lengths[:, None, None], lengths, times + moved)
+
+    def largest_channel(self, centres: Floats) -> str:
+        """Where the average of these marks is largest, in microvolts."""
+        average = self.reader.segments(centres, _SNAP, _SNAP).mean(axis=0)
+        heights = np.ptp(average_scalp(average, self.channels), axis=1)
+        return self.channels[int(heights.argmax())].name
+
+    def _emphasised(self, data: Floats) -> Floats:
+        result = average_scalp(np.nan_to_num(data), self.channels)
+        result[..., 1:] -= _EMPHASIS * result[..., :-1]
+        result[..., 0] = 0
+        return result
+
+
+def likeness(waves: Floats, others: Floats) -> Floats:
+    """Waves × others: the cosine at the best shift."""
+    best = np.zeros((len(waves), len(others)), np.float32)
+    for shift in _SHIFTS:
+        np.maximum(best, _flat(waves) @ _flat(_shifted(others, shift)).T, out=best)
+    return best
+
+
+def aligned(waves: Floats, model: Floats) -> Floats:
+    """Each wave at the shift where it is most like `model`."""
+    choices = np.array([_shifted(waves, shift) for shift in _SHIFTS])
+    best = np.tensordot(choices, model).argmax(axis=0)
+    result: Floats = choices[best, np.arange(len(waves))]
+    return result
+
+
+def _shifted(waves: Floats, shift: int) -> Floats:
+    return np.roll(waves, shift, axis=-1)  # what wraps round is tapered background
+
+
+def _flat(waves: Floats) -> Floats:
+    return waves.reshape(len(waves), waves.shape[1] * waves.shape[2])
+
+
+def _whitener(samples: Floats) -> Floats:
+    """(C + λI)^−½ of the quieter samples, after each channel is scaled to its usual size."""
+    spreads = samples.std(axis=2)
+    live = spreads.max(axis=1) > 1e-3  # a day may be half disconnected
+    if not live.any():
+        return np.eye(samples.shape[1], dtype=np.float32)
+    usual = np.median(spreads[live], axis=0)
+    usual = np.maximum(usual, 0.5 * np.median(usual) + 1e-3)
+    scaled = samples[live] / usual[:, None]
+    power = np.square(scaled).mean(axis=(1, 2))
+    quiet = np.hstack(list(scaled[power <= np.quantile(power, 0.7)]))
+    powers, axes = np.linalg.eigh(quiet @ quiet.T / quiet.shape[1])
+    result: Floats = (axes * (np.maximum(powers, 0) + _SHRINKAGE) ** -0.5) @ axes.T / usual
+    return result.astype(np.float32)
