@@ -13,6 +13,7 @@ from ied_viewer.recording.identity import fingerprint
 from ied_viewer.recording.opening import open_recording
 from ied_viewer.recording.overrides import overrides_between, with_overrides
 from ied_viewer.review import Mark, Status
+from ied_viewer.review.bids import hide_from_validator
 from ied_viewer.review.database import REVIEW_SUFFIX
 from ied_viewer.review.location import Location, check_review, locate_review
 from ied_viewer.review.review import Review
@@ -36,6 +37,7 @@ class Case:
 
     def close(self) -> None:
         self.review.store.close()
+        hide_from_validator(self.review.path)
 
     @property
     def threshold(self) -> float:
@@ -95,7 +97,7 @@ def open_case(
     if adopt_foreign:
         review.remember("fingerprint", identity)
     recording = with_overrides(original, review.store.fact("channels", {}))
-    messages = [location.message]
+    messages = [location.message, Settings.problem() if reviewer is None else ""]
     if not review.marks and (held := sum(is_mark_text(n.text) for n in original.annotations)):
         messages.append(f"This file holds {held:,} exported marks. Import it to review them here.")
     return Case(original, recording, review, tuple(filter(None, messages)))

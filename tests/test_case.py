@@ -1,6 +1,9 @@
+import hashlib
+import os
 import shutil
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -53,27 +56,132 @@ def test_another_recordings_review_is_never_applied_silently(reviewed):
     assert onsets(reviewed, review_path=stored, adopt_foreign=True) == onsets(reviewed) == [2]
 
 
-def test_a_read_only_folder_goes_on_in_the_users_folder(reviewed, home):
-    reviewed.parent.chmod(0o555)
-    with open_case(reviewed) as case:
-        case.review.add(Mark(5))
-        assert case.review.path.is_relative_to(home)
-        assert "read-only" in case.messages[0]
-    reviewed.parent.chmod(0o755)
+@pytest.fixture
+def read_only(monkeypatch):
+    """The folders in this set take no new file, even from an administrator or on Windows."""
+    folders, touch = set(), Path.touch
+
+    def refusing(path, *arguments, **options):
+        if path.parent.resolve() in folders:
+            raise PermissionError(13, "Permission denied", str(path))
+        touch(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "touch", refusing)
+    return folders
+
+
+def accept(path, onset, **options):
+    with open_case(path, **options) as case:
+        case.review.add(Mark(onset, status=Status.ACCEPTED))
+    return case
+
+
+def messages(path):
+    with open_case(path) as case:
+        return " ".join(case.messages)
+
+
+def mounted_again(path, tmp_path_factory):
+    """The same files under another path."""
+    return shutil.copytree(path.parent, tmp_path_factory.mktemp("drive") / "Z") / path.name
+
+
+def test_a_read_only_folder_goes_on_in_the_users_folder(reviewed, home, read_only):
+    read_only.add(reviewed.parent)
+    case = accept(reviewed, 5)
+    assert case.review.path.is_relative_to(home)
+    assert "read-only" in case.messages[0]
+    read_only.clear()
     assert onsets(reviewed) == [2, 5]
 
 
-def test_work_on_a_read_only_copy_does_not_hide_the_review_beside_the_original(reviewed):
+@pytest.mark.parametrize(("system", "is_beside"), [("win32", True), ("linux", False)])
+def test_a_folders_read_only_flag_means_nothing_on_windows(reviewed, monkeypatch, system, is_beside):
+    stat = Path.stat
+
+    def flagged(path, **options):
+        mode, *rest = found = stat(path, **options)
+        return os.stat_result([mode & ~0o222, *rest]) if path == reviewed.parent else found
+
+    monkeypatch.setattr(Path, "stat", flagged)
+    monkeypatch.setattr("ied_viewer.review.location.sys", SimpleNamespace(platform=system))
+    assert (accept(reviewed, 5).review.path.parent == reviewed.parent) is is_beside
+
+
+@pytest.mark.parametrize("still_read_only", [True, False])
+@pytest.mark.parametrize("had_review", [True, False])
+def test_decisions_are_found_by_another_path(
+    reviewed, read_only, tmp_path_factory, had_review, still_read_only
+):
+    if not had_review:
+        reviewed.with_name("a.edf.iedreview").unlink()
+    read_only.add(reviewed.parent)
+    accept(reviewed, 5)
+    other = mounted_again(reviewed, tmp_path_factory)
+    if still_read_only:
+        read_only.add(other.parent)
+    accept(other, 7)
+    assert onsets(other) == onsets(reviewed) == [2] * had_review + [5, 7]
+    assert "other work" not in messages(other)
+
+
+def test_a_colleagues_later_work_hides_none_of_ours_and_is_pointed_out(reviewed, read_only):
+    read_only.add(reviewed.parent)
+    accept(reviewed, 5)
+    beside = reviewed.with_name("a.edf.iedreview")
+    accept(reviewed, 8, review_path=beside, reviewer="colleague")
+    assert onsets(reviewed) == [2, 5]
+    assert messages(reviewed).endswith(f"import {beside}")
+    with open_case(reviewed) as case:
+        case.review.import_marks(case.read_marks(beside))
+    assert onsets(reviewed) == [2, 5, 8]
+    assert "other work" not in messages(reviewed)
+
+
+def test_a_copy_that_was_only_looked_at_hides_no_later_work(reviewed, read_only):
+    read_only.add(reviewed.parent)
+    assert onsets(reviewed) == [2]
+    accept(reviewed, 8, review_path=reviewed.with_name("a.edf.iedreview"))
+    assert onsets(reviewed) == [2, 8]
+
+
+def test_a_copy_named_by_the_first_release_is_found(reviewed, home, read_only, tmp_path_factory):
+    beside = reviewed.with_name("a.edf.iedreview")
+    with open_case(reviewed) as case:
+        name = f"{case.review.fingerprint[:32]}-{hashlib.sha256(bytes(beside)).hexdigest()[:8]}"
+    (home / "reviews").mkdir()
+    accept(reviewed, 5, review_path=shutil.copy(beside, home / "reviews" / f"{name}.iedreview"))
+    other = mounted_again(reviewed, tmp_path_factory)
+    read_only.add(other.parent)
+    assert onsets(reviewed) == onsets(other) == [2, 5]
+
+
+def test_work_on_a_read_only_copy_does_not_hide_the_review_beside_the_original(reviewed, read_only):
     (folder := reviewed.parent / "disc").mkdir()
     copy = Path(shutil.copy(reviewed, folder))
-    folder.chmod(0o555)
-    with open_case(copy) as case:
-        case.review.add(Mark(5))
-    folder.chmod(0o755)
-    with open_case(reviewed) as case:
-        assert [mark.onset for mark in case.marks()] == [2]
-        assert "other work" in case.messages[0]
+    read_only.add(folder)
+    accept(copy, 5)
+    read_only.clear()
+    assert onsets(reviewed) == [2]
+    assert "other work" in messages(reviewed)
     assert onsets(copy) == [5]
+
+
+@pytest.mark.parametrize("earlier", [b"", b"extra/\r\n*.log"])
+def test_a_review_in_a_bids_tree_is_listed_in_bidsignore_once(tmp_path, earlier):
+    (folder := tmp_path / "sub-01" / "eeg").mkdir(parents=True)
+    path, ignored = recording(folder / "sub-01_eeg.edf"), tmp_path / ".bidsignore"
+    accept(path, 1)
+    assert not list(tmp_path.rglob(".bidsignore"))
+    path.with_suffix(".edf.iedreview").unlink()
+    (tmp_path / "dataset_description.json").write_text("{}")
+    assert onsets(path) == [] and not ignored.exists()
+    if earlier:
+        ignored.write_bytes(earlier)
+    accept(path, 2)
+    accept(path, 3)
+    lines = [*earlier.splitlines(), b"*.iedreview", b"*.iedreview-journal"]
+    assert ignored.read_bytes().splitlines() == lines
 
 
 def test_the_review_remembers_corrected_channels(reviewed):

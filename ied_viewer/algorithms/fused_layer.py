@@ -13,6 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.compiling import kernel
 
 FEATURES = 32
 _TILE_ROWS = 4
@@ -92,7 +93,7 @@ def _tile(
     return numba.void(out, x, taps, bias, numba.intp, numba.intp, numba.boolean), generate
 
 
-@numba.njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@kernel
 def _fill(out: Floats, x: Floats, taps: Floats, bias: Floats, dilation: int, skip: bool) -> None:
     reach = dilation * (len(taps) // 2)
     last = len(out) - reach - _TILE_ROWS

@@ -9,6 +9,7 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.marks import read_edf_marks
 from ied_viewer.exchange.placement import placed
 from ied_viewer.exchange.tables.marks import read_table_marks
+from ied_viewer.files import cannot_read
 from ied_viewer.recording.edf_header import FIXED_BYTES, looks_like_edf
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review.mark import Mark
@@ -48,6 +49,4 @@ def reading(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise IedViewerError(
-            f"Cannot read {path}: {error.strerror or error}. Check the name and your access to it."
-        ) from error
+        raise IedViewerError(cannot_read(path, error)) from error

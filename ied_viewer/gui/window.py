@@ -5,7 +5,7 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget
 
@@ -48,6 +48,8 @@ class MainWindow(QMainWindow):
         if not self.restoreGeometry(QByteArray.fromHex(self.settings.geometry.encode())):
             self.resize(self.screen().availableSize().boundedTo(self.screen().size() * 0.95))
         self._show_state()
+        if problem := Settings.problem():
+            QTimer.singleShot(0, self, lambda: message_box(self, problem).open())
 
     def ask_to_open(self) -> None:
         folder = Path(self.settings.recent[0]).parent if self.settings.recent else Path.home()

@@ -1,14 +1,20 @@
 """Finding the review that belongs to a recording."""
 
-import hashlib
-import os
-import shutil
+import sys
+import uuid
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from ied_viewer.errors import IedViewerError
-from ied_viewer.files import atomic_write, user_folder
+from ied_viewer.review.continuation import (
+    adds_to,
+    continuation_of,
+    copy_review,
+    private_path,
+    private_reviews,
+    was_worked_on,
+)
 from ied_viewer.review.database import REVIEW_SUFFIX
 from ied_viewer.review.store import Store
 
@@ -36,37 +42,44 @@ def locate_review(recording: Path, fingerprint: str, *, leave_foreign: bool = Fa
     usual = recording.with_name(recording.name + REVIEW_SUFFIX)
     occupied = _fingerprint_in(usual) not in (None, fingerprint)
     beside = usual if usual.exists() and not occupied else _renamed(recording, fingerprint)
-    folder = user_folder() / "reviews"
-    private = sorted(folder.glob(f"{fingerprint[:32]}*{REVIEW_SUFFIX}"), key=_modified)
+    if private := private_reviews(fingerprint):
+        return _choose(beside, private, fingerprint)
     if beside:
-        origin = hashlib.sha256(bytes(beside)).hexdigest()[:8]
-        return _choose(beside, folder / f"{fingerprint[:32]}-{origin}{REVIEW_SUFFIX}", private)
-    if private:
-        return Location(private[-1], f"This recording's review is in {folder}.")
+        return _beside_or_copy(beside, fingerprint)
     if occupied and not leave_foreign:
         raise ForeignReview(usual)
     spare = recording.with_name(f"{recording.name}.{fingerprint[:8]}{REVIEW_SUFFIX}")
     if _writable(path := spare if occupied else usual):
         return Location(path, f"The review is {path.name}." if occupied else "")
-    return _in_user_folder(folder / f"{fingerprint[:32]}{REVIEW_SUFFIX}")
+    return _in_user_folder(private_path(fingerprint))
 
 
-def _choose(beside: Path, continuation: Path, private: list[Path]) -> Location:
-    """The review beside the recording, unless work went on in a copy of that very file."""
-    chosen = Location(beside)
-    if continuation.exists() and _modified(continuation) >= _modified(beside):
-        chosen = Location(continuation, f"This review goes on in {continuation.parent}.")
-    elif not _writable(beside):
-        chosen = _in_user_folder(continuation)
-        if not continuation.exists():
-            with atomic_write(continuation) as temporary:
-                shutil.copyfile(beside, temporary)
-    newer = [path for path in (*private, beside) if _modified(path) > _modified(chosen.path)]
-    if others := newer or [path for path in private if path == continuation != chosen.path]:
-        return chosen._replace(
-            message=f"There is other work on this EEG. To merge it, import {others[-1]}"
-        )
+def _choose(beside: Path | None, private: list[Path], fingerprint: str) -> Location:
+    """Among several reviews of one signal. Decisions in those not chosen are pointed out."""
+    worked = [path for path in private if was_worked_on(path)]
+    if beside is None:
+        path, others = (worked or private)[-1], worked
+    elif (copy := continuation_of(beside, fingerprint)) in worked:
+        path, others = copy, worked
+    else:
+        own = [] if _writable(beside) else [path for path in worked if adds_to(path, beside)]
+        path, others = own[-1] if own else beside, [*worked, beside]
+    chosen = Location(path, f"This review goes on in {path.parent}.")
+    if path == beside:
+        chosen = _beside_or_copy(path, fingerprint)
+    if unmerged := [other for other in others if other != path and adds_to(other, path)]:
+        advice = f"There is other work on this EEG. To merge it, import {unmerged[-1]}"
+        return chosen._replace(message=f"{chosen.message} {advice}".strip())
     return chosen
+
+
+def _beside_or_copy(beside: Path, fingerprint: str) -> Location:
+    if _writable(beside):
+        return Location(beside)
+    copy = _in_user_folder(continuation_of(beside, fingerprint))
+    if not copy.path.exists():
+        copy_review(beside, copy.path)
+    return copy
 
 
 def _in_user_folder(path: Path) -> Location:
@@ -75,10 +88,6 @@ def _in_user_folder(path: Path) -> Location:
     return Location(
         path, f"The folder or its review is read-only, so your work goes to {path.parent}."
     )
-
-
-def _modified(path: Path) -> float:
-    return path.stat().st_mtime
 
 
 def check_review(path: Path, fingerprint: str) -> None:
@@ -104,14 +113,17 @@ def _renamed(recording: Path, fingerprint: str) -> Path | None:
 
 
 def _writable(path: Path) -> bool:
-    # Respect a folder that is marked read-only, even for a user who could write to it.
-    if not all(place.stat().st_mode & 0o222 for place in (path.parent, path) if place.exists()):
+    """Only trying tells: Windows flags Documents as read-only, and shares have their own rules."""
+    # Elsewhere the mode is meant. It binds all but root, who should not write to an archive either.
+    places = [place for place in (path.parent, path) if place.exists()]
+    if sys.platform != "win32" and not all(place.stat().st_mode & 0o222 for place in places):
         return False
-    # Beyond that only trying tells, on network shares and read-only mounts.
-    probe = path.with_name(f".{os.getpid()}{REVIEW_SUFFIX}-probe")
+    probe = path.with_name(f".{uuid.uuid4().hex[:12]}{REVIEW_SUFFIX}-probe")
     try:
+        if path.exists():
+            path.open("r+b").close()
         probe.touch()
         probe.unlink()
     except OSError:
         return False
-    return not path.exists() or os.access(path, os.W_OK)
+    return True

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numba
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.algorithms.compiling import kernel
 from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.progress import Progress
 
@@ -78,12 +78,11 @@ def forest_vote(arrays: Arrays, features: Floats) -> Floats:
     )
     if not sound:
         raise ValueError("damaged trees")
-    whole = (array.astype(np.int32, copy=False) for array in (roots, feature, children))
-    votes: Floats = _walk(*whole, value, np.ascontiguousarray(features, np.float32))
-    return votes
+    roots, feature, children = (a.astype(np.int32, copy=False) for a in (roots, feature, children))
+    return _walk(roots, feature, children, value, np.ascontiguousarray(features, np.float32))
 
 
-@numba.njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@kernel
 def _walk(roots: Ints, feature: Ints, children: Ints, value: Floats, rows: Floats) -> Floats:
     total = np.zeros(len(rows))
     for root in roots:
