@@ -6,6 +6,7 @@ from typing import Self
 
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.event_labels import Tell
 from ied_viewer.exchange.importing import read_marks
 from ied_viewer.exchange.mark_text import is_mark_text
 from ied_viewer.recording import Channel, Recording
@@ -59,13 +60,18 @@ class Case:
         return compare_reviewers(self.review.verdicts()).consensus()
 
     def read_marks(
-        self, path: Path, *, time_unit: str | None = None, encoding: str | None = None
+        self,
+        path: Path,
+        *,
+        time_unit: str | None = None,
+        encoding: str | None = None,
+        tell: Tell = lambda _: None,
     ) -> list[Mark]:
         """The marks of a list, or everyone's decisions in another review of this recording."""
         if path.suffix.lower() == REVIEW_SUFFIX:
             check_review(path, self.review.fingerprint)
             return read_decisions(path)
-        return read_marks(path, self.recording, time_unit=time_unit, encoding=encoding)
+        return read_marks(path, self.recording, time_unit=time_unit, encoding=encoding, tell=tell)
 
 
 def read_decisions(path: Path) -> list[Mark]:

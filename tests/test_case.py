@@ -96,7 +96,9 @@ def test_a_read_only_folder_goes_on_in_the_users_folder(reviewed, home, read_onl
 
 
 @pytest.mark.parametrize(("system", "is_beside"), [("win32", True), ("linux", False)])
-def test_a_folders_read_only_flag_means_nothing_on_windows(reviewed, monkeypatch, system, is_beside):
+def test_a_folders_read_only_flag_means_nothing_on_windows(
+    reviewed, monkeypatch, system, is_beside
+):
     stat = Path.stat
 
     def flagged(path, **options):

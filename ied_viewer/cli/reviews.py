@@ -35,8 +35,10 @@ def import_marks(
 ) -> None:
     """Add marks to a recording's review: all or none, and none twice."""
     with open_case(file, review) as case:
-        found = case.read_marks(marks, time_unit=time_unit, encoding=encoding)
+        remarks = list[str]()
+        found = case.read_marks(marks, time_unit=time_unit, encoding=encoding, tell=remarks.append)
         print(case.review.import_marks(found, reviewer), f"The review is {case.review.path}")
+    tell(remarks)
 
 
 def export(
@@ -60,7 +62,7 @@ def export(
         marks = (
             case.consensus() if consensus else case.marks(accepted_only=status is Which.ACCEPTED)
         )
-        export_marks(
+        losses = export_marks(
             case.recording,
             marks,
             output,
@@ -72,7 +74,7 @@ def export(
             tell([f"No mark is accepted yet. --status all exports the {others} others."])
         elif not case.review.marks:
             tell(["This recording has no marks yet. Run `detect` or `import` first."])
-    tell(case.messages)
+    tell([*case.messages, *losses])
     print(f"Exported {len(marks)} marks to {output}")
 
 

@@ -1,6 +1,7 @@
 """Detection on one file, into a table or into its review."""
 
 import json
+import re
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from importlib.metadata import version
@@ -12,7 +13,7 @@ from ied_viewer.detectors.request import Request
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.csv_export import write_csv
 from ied_viewer.exchange.destination import check_destination
-from ied_viewer.exchange.importing import read_marks
+from ied_viewer.exchange.importing import read_marks, reading
 from ied_viewer.files import atomic_write
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.review import Status
@@ -60,8 +61,8 @@ def run_job(job: Job, progress: Progress = SILENT) -> Outcome:
             check_destination(job.output, recording.files)
             if not job.force and _holds_decisions(job.output):
                 raise IedViewerError(
-                    f"{job.output} holds accepted or rejected marks, which detect does not "
-                    "replace. Choose another name, or give --force."
+                    f"{job.output} holds accepted or rejected marks, or notes, which detect "
+                    "does not replace. Choose another name, or give --force."
                 )
         found = job.request.run(recording, case.review.sorted_marks(), progress)
         confident = job.request.confident(found.marks)
@@ -96,9 +97,14 @@ def attempt(job: Job) -> Outcome:
 
 
 def _holds_decisions(table: Path) -> bool:
-    with suppress(IedViewerError):
-        return table.is_file() and any(m.status is not Status.CANDIDATE for m in read_marks(table))
-    return False
+    if not table.is_file():
+        return False
+    try:
+        marks = read_marks(table, encoding="latin-1")
+    except IedViewerError:  # a slip in one row must not cost the decisions in the others
+        with reading(table):
+            return bool(re.search(rb"(?i)accept|reject", table.read_bytes().replace(b"\0", b"")))
+    return any(m.status is not Status.CANDIDATE or (m.note and not m.detector) for m in marks)
 
 
 def _inputs(job: Job, case: Case) -> str:

@@ -5,12 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
 from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.mark_text import is_mark_text
-from ied_viewer.recording import Recording
-from ied_viewer.recording.edf import open_edf
 from ied_viewer.recording.edf_header import FIXED_BYTES, looks_like_edf
 from ied_viewer.review.database import REVIEW_SUFFIX
 
@@ -34,30 +29,6 @@ def check_destination(path: Path, recording_files: Iterable[Path] = ()) -> None:
         raise IedViewerError(
             f"{path.name} is a recording's own file, which is never written to. Rename the export."
         )
-
-
-def check_not_another_recording(path: Path, recording: Recording) -> None:
-    """An EDF with signals is replaced only if it is an earlier export, or a copy of this one."""
-    try:
-        other = open_edf(path)
-    except (IedViewerError, OSError):
-        return
-    if any(is_mark_text(note.text) for note in other.annotations):
-        return
-    if not _same_signal(other, recording):
-        raise IedViewerError(
-            f"{path.name} is another recording, which no export replaces. Rename the export."
-        )
-
-
-def _same_signal(one: Recording, other: Recording) -> bool:
-    """Judged on the middle of the first channel, since an export may have other bytes."""
-    if len(one.channels) != len(other.channels) or abs(one.duration - other.duration) > 1:
-        return False
-    span = one.spans[0]
-    first = int((span.stop - span.start) * one.channels[0].rate / 2)
-    a, b = (r.read_span(r.channels[:1], r.spans[0], first, first + 256) for r in (one, other))
-    return bool(np.allclose(a, b, rtol=0, atol=0.01 * np.ptp(a)))
 
 
 def _same_file(one: Path, other: Path) -> bool:

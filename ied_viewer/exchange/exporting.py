@@ -8,7 +8,7 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.anonymity import without_identity
 from ied_viewer.exchange.bids_export import sidecar_of, write_bids_events
 from ied_viewer.exchange.csv_export import write_csv
-from ied_viewer.exchange.destination import check_destination, check_not_another_recording
+from ied_viewer.exchange.destination import check_destination
 from ied_viewer.exchange.edf.export import export_edf, header_if_readable
 from ied_viewer.exchange.epochs_export import write_epochs
 from ied_viewer.progress import SILENT, Progress
@@ -27,11 +27,12 @@ def export_marks(
     annotations_only: bool = False,
     anonymous: bool = False,
     progress: Progress = SILENT,
-) -> None:
+) -> list[str]:
     """Write the whole file or nothing. `path` ends in one of `EXPORT_SUFFIXES`.
 
     `annotations_only` leaves the signals out of EDF+ and BDF+. `anonymous` leaves out the
-    patient's details, the date, and every word of free text that could be a name.
+    patient's details, the date, and every word of free text that could be a name. Gives messages
+    about what the format could not hold.
     """
     file, chosen = Path(path), list(marks)
     suffix = file.suffix.lower()
@@ -42,12 +43,10 @@ def export_marks(
             f"The name {file.name} gives no export format. "
             "End it with .csv, .tsv, .edf, .bdf or -epo.fif."
         )
-    if suffix in (".edf", ".bdf"):
-        check_not_another_recording(file, recording)
     if anonymous:
         header = header_if_readable(recording)
-        patient = decode_text(header.fixed[8:88]) if header else ""
-        recording, chosen = without_identity(recording, chosen, patient)
+        texts = [decode_text(header.fixed[at : at + 80]) if header else "" for at in (8, 88)]
+        recording, chosen = without_identity(recording, chosen, *texts)
     progress = progress.part(0, 1, "Exporting")
     if suffix == ".csv":
         write_csv(chosen, file, recording.start, progress=progress)
@@ -55,7 +54,7 @@ def export_marks(
         check_destination(sidecar_of(file), protected)
         write_bids_events(chosen, file, progress)
     elif suffix != ".fif":
-        export_edf(
+        return export_edf(
             recording,
             chosen,
             file,
@@ -67,6 +66,7 @@ def export_marks(
         raise IedViewerError("Epochs always hold signal. For annotations only, export to .edf.")
     else:
         write_epochs(recording, chosen, file, progress)
+    return []
 
 
 def copy_suffix(recording: Recording) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.marks import read_edf_marks
+from ied_viewer.exchange.event_labels import Tell
 from ied_viewer.exchange.placement import placed
 from ied_viewer.exchange.tables.marks import read_table_marks
 from ied_viewer.files import cannot_read
@@ -24,11 +25,13 @@ def read_marks(
     *,
     time_unit: str | None = None,
     encoding: str | None = None,
+    tell: Tell = lambda _: None,
 ) -> list[Mark]:
     """All the marks of a table or an EDF+ file, sorted by onset; or an error, and none.
 
     With `recording`, times are checked against it, channels take its names, and clock times and
-    sample numbers can be read. `time_unit` is one of `TIME_UNITS`.
+    sample numbers can be read. `time_unit` is one of `TIME_UNITS`. `tell` hears what became of
+    the entries that were not accepted.
     """
     file = Path(path)
     if time_unit not in (None, *TIME_UNITS):
@@ -37,9 +40,9 @@ def read_marks(
         with file.open("rb") as stream:
             is_edf = looks_like_edf(stream.read(FIXED_BYTES))
         if is_edf:
-            marks = read_edf_marks(file, recording, align=time_unit != "seconds")
+            marks = read_edf_marks(file, recording, tell, align=time_unit != "seconds")
         else:
-            marks = read_table_marks(file, recording, time_unit, encoding)
+            marks = read_table_marks(file, recording, time_unit, encoding, tell)
     return placed(marks, recording)
 
 

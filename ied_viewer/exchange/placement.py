@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.edf.labels import exported_labels
 from ied_viewer.exchange.plain_text import decimal, straight_primes
 from ied_viewer.recording.limits import MAX_DAYS, MAX_SECONDS
 from ied_viewer.recording.recording import Recording
@@ -54,6 +55,13 @@ def placed(marks: Iterable[Mark], recording: Recording | None) -> list[Mark]:
 
 def _name_finder(recording: Recording | None) -> Callable[[str], list[str]]:
     @cache
+    def by_exported_label() -> dict[str, list[str]]:
+        pairs = (
+            zip(exported_labels(recording), recording.channels, strict=True) if recording else ()
+        )
+        return {label: [channel.name] for label, channel in pairs}
+
+    @cache
     def names(text: str) -> list[str]:
         """One name, or several where the text lists channels of the recording."""
         if recording is None or not text:
@@ -63,6 +71,6 @@ def _name_finder(recording: Recording | None) -> Callable[[str], list[str]]:
             found = [recording.find_channel(part.strip()) for part in parts]
             if found and all(found):
                 return [channel.name for channel in found if channel]
-        return [text]
+        return by_exported_label().get(text, [text])
 
     return names

@@ -179,3 +179,13 @@ def test_wildcards_need_no_shell(command, refusal, flat_files):
     assert "a.edf" in command("info", flat_files / "a.?df")
     assert "matches 2 files" in refusal("info", flat_files / "*.edf")
     assert "No file matches *.bdf" in refusal("detect", "*.bdf")
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["onset,status,note\n1,accepted,Dvořák\n", "onset,status\n?,accepted\n", "t,type\n1,N2"],
+)
+def test_detect_spares_a_persons_table_that_it_cannot_import(refusal, flat_files, table):
+    (path := flat_files / "marks.csv").write_text(table, "cp1250")
+    assert "--force" in refusal("detect", flat_files / "a.edf", "-o", path)
+    assert path.read_text("cp1250") == table

@@ -107,7 +107,7 @@ def test_a_burst_in_one_record_does_not_swell_the_file(tmp_path, stored_edf, ons
     assert read_marks(copy) == marks
     assert len(load(copy).annotations) == 3000
     assert copy.stat().st_size < 6e6
-    alone = exported(source, marks=marks, annotations_only=True)
+    alone = exported(source, "alone.edf", marks=marks, annotations_only=True)
     assert [note.onset for note in load(alone).annotations] == [mark.onset for mark in marks]
 
 
@@ -187,7 +187,7 @@ def test_real_files_export_and_read_back(shared_data, tmp_path):
             continue
         recording = open_recording(file)
         marks = [Mark(round(span.stop - 0.25, 6)) for span in recording.spans]
-        path = tmp_path / f"out{copy_suffix(recording)}"
+        path = tmp_path / f"{file.stem}{copy_suffix(recording)}"
         export_marks(recording, marks, path)
         assert_same_signals(file, path)
         assert read_marks(path, recording) == marks

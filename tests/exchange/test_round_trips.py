@@ -72,7 +72,7 @@ def test_exports_import_back_intact(recording, name, alone, marks):
 @settings(seeded, max_examples=20)
 @given(marks=MARKS)
 def test_mne_and_edfio_find_every_mark_at_its_time(recording, alone, marks):
-    path = recording.path.with_name("c.edf")
+    path = recording.path.with_name(f"c-{alone}.edf")
     export_marks(recording, marks, path, annotations_only=alone)
     times = pytest.approx([mark.onset for mark in marks], abs=1e-6)
     assert [note.onset for note in edfio.read_edf(path.read_bytes()).annotations] == times
@@ -116,6 +116,7 @@ def test_the_stored_text_form_stays_as_released():
 @given(st.integers(0, 700), st.text("0123456789+-. \0\x14\x15é", min_size=1, max_size=8))
 def test_a_damaged_annotation_file_gives_marks_in_range_or_a_message(recording, position, damage):
     path = recording.path.with_name("damaged.edf")
+    path.unlink(missing_ok=True)
     export_marks(recording, [Mark(1.5, duration=0.5), Mark(9.0)], path, annotations_only=True)
     with path.open("rb+") as file:
         file.seek(min(position, path.stat().st_size))

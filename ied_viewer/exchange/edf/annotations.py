@@ -36,6 +36,8 @@ class AnnotationSignal:
         sizes = [len(entry) for entry in lists]
         starts = np.maximum.accumulate(record_onsets)
         homes = (np.searchsorted(starts, [n.onset for n in ordered], "right") - 1).clip(0)
+        if not signal_bytes:  # such records have no time of their own
+            homes = np.arange(len(ordered)) * self.records // max(len(ordered), 1)
         fullest = int(np.bincount(homes, sizes).max(initial=0))
         enough = sum(sizes) // self.records + max(sizes, default=0) + 1
         room = min(fullest, max(enough, signal_bytes // 8, _FREE_BYTES // self.records))

@@ -1,50 +1,51 @@
 """A new EDF+ or BDF+ file from a recording in another format."""
 
 import math
-import unicodedata
 from collections.abc import Iterator, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.edf.header import Fields, Identification, Layout, digital_range
-from ied_viewer.exchange.edf.writing import BLOCK_BYTES, write_edf
-from ied_viewer.exchange.plain_text import decimal, straight_primes
+from ied_viewer.exchange.edf.header import (
+    FIELD_WIDTH,
+    Fields,
+    Identification,
+    Layout,
+    digital_range,
+)
+from ied_viewer.exchange.edf.labels import to_ascii
+from ied_viewer.exchange.edf.scaling import Scale, Survey, losses
+from ied_viewer.exchange.edf.writing import BLOCK_BYTES, Block, write_edf
+from ied_viewer.exchange.plain_text import decimal
 from ied_viewer.progress import Progress
-from ied_viewer.recording.channel import Channel
 from ied_viewer.recording.recording import Note, Recording, Span
 from ied_viewer.recording.units import MICROVOLTS_PER
 
-_FIELD_WIDTH = 8
 # The name under which MNE, too, marks the filling of a last record.
 _PADDING = "BAD_ACQ_SKIP"
 
 
 def convert_to_edf(
     recording: Recording,
+    labels: Sequence[str],
     path: Path,
     *,
     notes: Sequence[Note],
     identification: Identification,
     sample_bytes: int,
     progress: Progress,
-) -> None:
-    """Reads twice: first for each channel's range, which then gets all the digital levels."""
+) -> list[str]:
+    """Reads twice, first for each channel's range. Gives messages about any detail lost."""
     seconds = _record_seconds(recording)
     starts = [span.start + np.arange(_records(span, seconds)) * seconds for span in recording.spans]
     onsets = np.concatenate(starts)
-    ranges = _ranges(recording, seconds, len(onsets), progress.part(0, 0.4))
+    scales = _scales(recording, seconds, len(onsets), sample_bytes, progress.part(0, 0.4))
     layout = Layout(
         identification=identification,
-        signals=[
-            _fields(channel, limits, seconds, sample_bytes)
-            for channel, limits in zip(recording.channels, ranges, strict=True)
-        ],
+        signals=[_fields(*pair, seconds) for pair in zip(scales, labels, strict=True)],
         sample_bytes=sample_bytes,
         record_seconds=decimal(seconds).encode(),
         has_gaps=len(recording.spans) > 1,
@@ -54,18 +55,23 @@ def convert_to_edf(
         for span, records in zip(recording.spans, starts, strict=True)
         if (extra := records[-1] + seconds - span.stop) > 0.5 / recording.channels[0].rate
     ]
+
+    def digital_blocks() -> Iterator[Block]:
+        done = 0
+        for block in _blocks(recording, seconds):
+            yield [s.digital(data, onsets[done:]) for s, data in zip(scales, block, strict=True)]
+            done += len(block[0])
+
     write_edf(
         path,
         layout,
-        (
-            [_digital(x, limits, sample_bytes) for x, limits in zip(block, ranges, strict=True)]
-            for block in _blocks(recording, seconds)
-        ),
+        digital_blocks(),
         notes=[*notes, *padding],
         record_onsets=onsets,
         first_onset=recording.start.microsecond / 1e6 if recording.start else 0.0,
         progress=progress.part(0.4, 1),
     )
+    return losses(scales)
 
 
 def _record_seconds(recording: Recording) -> float:
@@ -76,7 +82,7 @@ def _record_seconds(recording: Recording) -> float:
     samples = lengths[:, None] * rates
     drift = (np.abs(samples - samples.round()) / samples).max(axis=1)
     best = int(np.argmin(drift.clip(1e-9)))
-    if drift[best] > 1e-6 or len(decimal(lengths[best])) > _FIELD_WIDTH:
+    if drift[best] > 1e-6 or len(decimal(lengths[best])) > FIELD_WIDTH:
         raise IedViewerError(
             f"EDF cannot hold the sampling rates of {recording.name}. Export annotations only."
         )
@@ -105,45 +111,24 @@ def _blocks(recording: Recording, seconds: float) -> Iterator[list[Floats]]:
             yield block
 
 
-def _ranges(
-    recording: Recording, seconds: float, records: int, progress: Progress
-) -> list[tuple[str, str]]:
-    """Each channel's lowest and highest value, rounded outwards to fit the header."""
-    lows, highs = np.full((2, len(recording.channels)), [[np.inf], [-np.inf]])
+def _scales(
+    recording: Recording, seconds: float, records: int, sample_bytes: int, progress: Progress
+) -> list[Scale]:
+    surveys = [Survey(channel, records * seconds) for channel in recording.channels]
     done = 0
     for block in _blocks(recording, seconds):
-        lows = np.minimum(lows, [data.min() for data in block])
-        highs = np.maximum(highs, [data.max() for data in block])
+        for survey, data in zip(surveys, block, strict=True):
+            survey.add(data)
         done += len(block[0])
         progress(done / records)
-    highs = np.where(highs > lows, highs, lows + np.maximum(np.abs(lows), 1))
-    return [
-        (_short(low, ROUND_FLOOR), _short(high, ROUND_CEILING))
-        for low, high in zip(lows, highs, strict=True)
-    ]
+    return [survey.scale(sample_bytes) for survey in surveys]
 
 
-def _short(value: float, rounding: str) -> str:
-    """The most digits that fit a header field, without an exponent where that can be."""
-    rounded = [Context(n, rounding).plus(Decimal(value)) for n in range(_FIELD_WIDTH, 0, -1)]
-    spellings = [f"{number:f}" for number in rounded[:-1]] + [f"{number:E}" for number in rounded]
-    return next(text for text in spellings if len(text) <= _FIELD_WIDTH)
-
-
-def _fields(channel: Channel, limits: tuple[str, str], seconds: float, sample_bytes: int) -> Fields:
+def _fields(scale: Scale, label: str, seconds: float) -> Fields:
+    """A label that was changed stands in full in the transducer's field."""
+    channel = scale.channel
     unit = "uV" if channel.unit in MICROVOLTS_PER else channel.unit
-    scale = (*limits, *digital_range(sample_bytes))
-    values = (channel.label, "", unit, *scale, "", round(channel.rate * seconds), "")
-    return tuple(_ascii(str(value)) for value in values)
-
-
-def _ascii(text: str) -> bytes:
-    letters = unicodedata.normalize("NFKD", straight_primes(text))
-    return "".join(c for c in letters if not unicodedata.combining(c)).encode("ascii", "replace")
-
-
-def _digital(data: Floats, limits: tuple[str, str], sample_bytes: int) -> NDArray[np.uint8]:
-    (low, high), (bottom, top) = map(float, limits), digital_range(sample_bytes)
-    levels = (data.astype(np.float64) - low) * ((top - bottom) / (high - low)) + bottom
-    samples = levels.round().clip(bottom, top).astype("<i4")
-    return samples[..., None].view(np.uint8)[..., :sample_bytes].reshape(len(data), -1)
+    ranges = (*scale.limits, *digital_range(scale.sample_bytes))
+    full = "" if label == channel.label else channel.label
+    values = (label, full, unit, *ranges, "", round(channel.rate * seconds), "")
+    return tuple(to_ascii(str(value)).encode() for value in values)

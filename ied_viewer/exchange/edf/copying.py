@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.exchange.edf.header import Identification, Layout
+from ied_viewer.exchange.edf.header import Fields, Identification, Layout
+from ied_viewer.exchange.edf.labels import LABEL_WIDTH, ascii_labels, to_ascii
 from ied_viewer.exchange.edf.writing import BLOCK_BYTES, Block, write_edf
 from ied_viewer.progress import Progress
-from ied_viewer.recording.edf_header import EdfHeader
+from ied_viewer.recording.edf_header import EdfHeader, decode_text
 from ied_viewer.recording.edf_notes import read_notes
 from ied_viewer.recording.mne_source import lost_file
 from ied_viewer.recording.recording import Note, Span
+from ied_viewer.recording.units import normalise_unit
 
 
 def copy_edf(
@@ -35,11 +37,7 @@ def copy_edf(
         raise lost_file(source) from error
     layout = Layout(
         identification=identification,
-        signals=[
-            (*signal.fields[:8], b"%d" % signal.samples, signal.fields[9])
-            for signal in header.signals
-            if not signal.is_annotation
-        ],
+        signals=_valid_fields(header),
         sample_bytes=sample_bytes,
         record_seconds=header.fixed[244:252].split(b"\0")[0].replace(b",", b"."),
         has_gaps=header.fixed[195:197] == b"+D" or len(spans) > 1,
@@ -56,6 +54,30 @@ def copy_edf(
         first_onset=first_onset,
         progress=progress,
     )
+
+
+def _valid_fields(header: EdfHeader) -> list[Fields]:
+    """As stored, but in printable ASCII and with decimal points, which strict readers demand."""
+    signals = [signal for signal in header.signals if not signal.is_annotation]
+    labels = ascii_labels([signal.label for signal in signals], LABEL_WIDTH)
+
+    def text(field: bytes) -> bytes:
+        return to_ascii(decode_text(field)).encode()
+
+    return [
+        (
+            label.encode(),
+            text(signal.fields[1]),
+            to_ascii(
+                signal.unit if signal.unit.isascii() else normalise_unit(signal.unit)
+            ).encode(),
+            *(number.split(b"\0")[0].replace(b",", b".").strip() for number in signal.fields[3:7]),
+            text(signal.fields[7]),
+            b"%d" % signal.samples,
+            text(signal.fields[9]),
+        )
+        for signal, label in zip(signals, labels, strict=True)
+    ]
 
 
 def _record_onsets(header: EdfHeader, spans: Sequence[Span]) -> Floats:

@@ -2,23 +2,30 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime, time
 
 from ied_viewer.exchange.anonymity import NO_DATE
+from ied_viewer.exchange.edf.labels import to_ascii
 from ied_viewer.recording.edf_header import (
     BDF_MAGIC,
     FIXED_BYTES,
     MONTHS,
     SIGNAL_FIELD_WIDTHS,
     EdfHeader,
+    decode_text,
 )
 
 Fields = tuple[bytes, ...]
 
-_DATE = rb"(X|\d\d-[A-Za-z]{3}-\d{4})"
-_PATIENT = re.compile(rb"\S+ [MFX] " + _DATE + rb" \S.*", re.S)
-_RECORDING = re.compile(rb"Startdate " + _DATE + rb" \S+ \S+ \S.*", re.S)
+FIELD_WIDTH = 8
+NO_PATIENT = b"X X X X"
+# The physical range of an annotation signal means nothing. This spelling signs a file as ours.
+OWN_ANNOTATION_RANGE = (b"-1.0000", b"1.00")
+
+_DAY = rf"(?:0[1-9]|[12]\d|3[01])-(?:{'|'.join(MONTHS)})-\d{{4}}"
+_PATIENT = re.compile(rf"(\S+) +([MFX]) +(X|{_DAY}) +(\S.*)", re.I)
+_RECORDING = re.compile(rf"Startdate +(X|{_DAY}) +(\S+) +(\S+) +(\S.*)", re.I)
 
 
 @dataclass(frozen=True)
@@ -34,26 +41,26 @@ class Identification:
         start = start or datetime.combine(NO_DATE, time())
         day = f"{start.day:02}-{MONTHS[start.month - 1]}-{start.year:04}"
         return cls(
-            b"X X X X",
+            NO_PATIENT,
             f"Startdate {'X' if start.date() == NO_DATE else day} X X X".encode(),
             f"{start:%d.%m.%y%H.%M.%S}".encode(),
         )
 
     @classmethod
     def copied(cls, header: EdfHeader) -> "Identification":
-        """As stored, but for what EDF+ forbids: plain EDF's free text, or a misspelt start."""
-        stored = cls(header.fixed[8:88], header.fixed[88:168], header.fixed[168:184])
+        """As stored, but for what EDF+ forbids: free text, other scripts, or a misspelt date."""
         blank = cls.nameless(header.start)
-        if header.start and not re.fullmatch(rb"(\d\d\.\d\d\.\d\d){2}", stored.start):
-            stored = replace(stored, start=blank.start)
-        if header.fixed[195:197] in (b"+C", b"+D"):
-            return stored
-        if not _PATIENT.fullmatch(stored.patient):
-            stored = replace(stored, patient=b"%s %s" % (blank.patient, stored.patient.strip()))
-        if not _RECORDING.fullmatch(stored.recording):
-            text = b"%s %s" % (blank.recording, stored.recording.strip())
-            stored = replace(stored, recording=text)
-        return stored
+        patient, recording = (_printable(header.fixed[at : at + 80]) for at in (8, 88))
+        if found := _PATIENT.fullmatch(patient):
+            patient = f"{found[1]} {found[2].upper()} {found[3].upper()} {found[4]}"
+        else:
+            patient = f"{NO_PATIENT.decode()} {patient}"
+        if found := _RECORDING.fullmatch(recording):
+            recording = f"Startdate {found[1].upper()} {found[2]} {found[3]} {found[4]}"
+        else:
+            recording = f"{blank.recording.decode()} {recording}"
+        start = blank.start if header.start else header.fixed[168:184]
+        return cls(patient.encode(), recording.encode(), start)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +83,7 @@ class Layout:
         kind = b"BDF" if self.sample_bytes == 3 else b"EDF"
         low, high = digital_range(self.sample_bytes)
         samples = b"%d" % (annotation_bytes // self.sample_bytes)
-        scale = (b"-1", b"1", b"%d" % low, b"%d" % high)
+        scale = (*OWN_ANNOTATION_RANGE, b"%d" % low, b"%d" % high)
         signals = [*self.signals, (kind + b" Annotations", b"", b"", *scale, b"", samples, b"")]
         fields = [
             (BDF_MAGIC if kind == b"BDF" else b"0", 8),
@@ -96,3 +103,7 @@ class Layout:
 def digital_range(sample_bytes: int) -> tuple[int, int]:
     half = 1 << (8 * sample_bytes - 1)
     return -half, half - 1
+
+
+def _printable(field: bytes) -> str:
+    return to_ascii(decode_text(field)).strip()

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from typing import NamedTuple
 
 from ied_viewer.exchange.placement import misfit
+from ied_viewer.exchange.tables.offsets import possible_starts
 from ied_viewer.exchange.tables.reading import Table, quoted
 from ied_viewer.recording.edf_header import MONTHS
 from ied_viewer.recording.recording import Recording
@@ -16,7 +17,8 @@ DAY = 86_400
 _NO_DATE = date(1970, 1, 1)
 _STAMP = re.compile(
     r"(?:(?P<date>.*\d)(?:T|,?\s+))?(?:(?P<hours>\d{1,3}):)?(?P<minutes>\d{1,3}):"
-    r"(?P<seconds>[0-5]\d(?:[.,]\d+)?)\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*(?:Z|UTC|\+00:?00)?",
+    r"(?P<seconds>[0-5]\d(?:[.,]\d+)?)\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*"
+    r"(?:Z|UTC|GMT)?(?:(?P<east>[+-](?:0\d|1[0-4]))(?::?(?P<east_minutes>[0-5]\d))?)?",
     re.I,
 )
 
@@ -28,6 +30,7 @@ class Stamp(NamedTuple):
     dates: tuple[date, ...]
     may_be_clock: bool
     may_be_elapsed: bool
+    utc_offset: int = 0
 
 
 def parse_stamp(cell: str) -> Stamp | None:
@@ -35,6 +38,12 @@ def parse_stamp(cell: str) -> Stamp | None:
         return None
     hours, minutes = int(found["hours"] or 0), int(found["minutes"])
     dates = _dates(found["date"] or "")
+    offset = int(found["east"] or 0) * 3600
+    offset += int(found["east_minutes"] or 0) * (
+        -60 if found["east"] and "-" in found["east"] else 60
+    )
+    if offset and len(dates) != 1:  # 10:05-10:07 is a range
+        return None
     is_clock = bool(found["date"] or found["half"])
     if (found["hours"] and minutes > 59) or (found["date"] and not dates):
         return None
@@ -45,7 +54,7 @@ def parse_stamp(cell: str) -> Stamp | None:
     seconds = hours * 3600 + minutes * 60 + float(found["seconds"].replace(",", "."))
     if dates == (_NO_DATE,):
         return Stamp(seconds, (), may_be_clock=False, may_be_elapsed=True)
-    return Stamp(seconds, dates, bool(found["hours"]) and hours < 24, not is_clock)
+    return Stamp(seconds, dates, bool(found["hours"]) and hours < 24, not is_clock, offset)
 
 
 def onsets_from_stamps(
@@ -75,6 +84,8 @@ def onsets_from_stamps(
             f"{quoted(cells[0])} reads as a time of day, and the recording's start is not known. "
             "Give seconds from the start, or head the column `elapsed` if these are.",
         )
+    if any(stamp.utc_offset for stamp in stamps):
+        return _across_offsets(table, cells, stamps, recording.start, recording)
     options = [_options(stamp, recording.start, recording.duration) for stamp in stamps]
     readings = zip(elapsed, options, strict=True)
     if fits_elapsed and all(abs(t - clock) < 1e-3 for t, found in readings for clock in found):
@@ -95,6 +106,42 @@ def onsets_from_stamps(
             "Check that the list belongs to it.",
         )
     return _one_each(table, cells, options)
+
+
+def _across_offsets(
+    table: Table, cells: Sequence[str], stamps: list[Stamp], start: datetime, recording: Recording
+) -> list[float]:
+    """The recording's clock is taken to be the list's, which may change to or from summer time."""
+    moments = []
+    for index, stamp in enumerate(stamps):
+        if len(stamp.dates) != 1 or not re.search(
+            r"(Z|UTC|GMT|[+-][\d:]+)\s*$", cells[index], re.I
+        ):
+            raise table.error(
+                index, f"{quoted(cells[index])} lacks the date and UTC offset of others. Add them."
+            )
+        midnight = time(tzinfo=timezone(timedelta(seconds=stamp.utc_offset)))
+        moments.append(
+            datetime.combine(stamp.dates[0], midnight) + timedelta(seconds=stamp.seconds)
+        )
+    fitting = [
+        [max((moment - begun).total_seconds(), 0.0) for moment in moments]
+        for begun in possible_starts(start, moments)
+        if (min(moments) - begun).total_seconds() > -1
+        and (max(moments) - begun).total_seconds() <= recording.duration + 1e-3
+    ]
+    if len(fitting) == 1:
+        return fitting[0]
+    cause = (
+        "clocks may have changed between that and the first mark"
+        if fitting
+        else "the times fall outside it if its clock is that of the list"
+    )
+    raise table.error(
+        0,
+        f"{quoted(cells[0])} has the UTC offset {moments[0]:%z}. {recording.name} starts at "
+        f"{start:%Y-%m-%d %H:%M:%S} without one, and {cause}. Give seconds from the start.",
+    )
 
 
 def _options(stamp: Stamp, start: datetime, duration: float) -> list[float]:

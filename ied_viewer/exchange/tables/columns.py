@@ -35,7 +35,9 @@ _NAMES = {
     "reviewer": "reviewer rater annotator reader scorer reviewedby author user befunder",
     "note": "note notes comment comments remark remarks notiz kommentar bemerkung commentaire "
     "comentario nota 备注",
-    "label": "trialtype label type description class category text typ",
+    "label": "trialtype label type description class category text typ name kind tag "
+    "classification ereignis art beschreibung evenement evento tipo событие тип 事件 类型 "
+    "code value",
 }
 _MEANINGS = {
     name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())

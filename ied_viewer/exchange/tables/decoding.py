@@ -23,6 +23,15 @@ _WESTERN_ALPHABETS = (
     "åæøé",
 )
 _SYMBOLS = "µ°±×–—‘’“”„…«»€£§·²½\xa0"
+_ODD = re.compile(r"[À-ÿ]{3}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{2}(?![A-Za-z])|[a-z][À-Þ£]|£[a-z]")
+# Central European letters share their bytes with Western ones, but stand elsewhere in a word:
+# ć reads as æ, č as è, ř as ø, ě as ì, ń as ñ, ő as õ, ę as ê, ű as û, ś as œ.
+_MISPLACED = re.compile(
+    r"[aeiouáí][æø]|æ[aeiouáí]|ø[aiouáí]|è[aeiouáí]|[aeoáí]è|[iu]è$|è[kn](?!e)|[àìòù][a-z]|"
+    r"ñ(?![aeiouáéíóú])|õ(?!e)|ã(?![oes]|$)|ê[bdgkz]|iê$|û(?![clmnrst]|$)|œ(?![diu])",
+    re.I,
+)
+_COMMON_PAGES = ("cp1252", "cp1250", "cp1251")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
 
@@ -40,9 +49,12 @@ def decode_table(name: str, stored: bytes, encoding: str | None) -> str:
         ) from error
     except UnicodeError as error:
         text = stored.decode("cp1252", "replace")
-        if codec or not _is_western(text):
-            row = len(stored[: getattr(error, "start", 0) + 1].splitlines())
-            cause = f"is not {codec}" if codec else "is in a code page that the file does not name"
+        if codec or (word := _doubtful_word(text)):
+            at = getattr(error, "start", 0) if codec else text.index(word)
+            row = len(stored[: at + 1].splitlines())
+            cause = f"is not {codec}"
+            if not codec:
+                cause = f"is in a code page that the file does not name ({_readings(word)})"
             raise IedViewerError(
                 f"{name}, row {row}: the text {cause}. Save the file as CSV UTF-8, "
                 "or give --encoding (such as cp1250, cp1251, cp1252, gbk or shift_jis)."
@@ -59,12 +71,20 @@ def _unmarked_utf16(stored: bytes) -> str | None:
     return None
 
 
-def _is_western(text: str) -> bool:
-    """Another code page, read as this one, gives runs of accents or a mix that no language has."""
-    letters = {c.lower() for c in set(text) - set(_SYMBOLS) if not c.isascii()}
-    odd = re.search(r"[À-ÿ]{3}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{2}(?![A-Za-z])|[a-z][À-Þ£]", text)
-    is_language = any(letters <= set(alphabet) for alphabet in _WESTERN_ALPHABETS)
-    return is_language and not odd
+def _doubtful_word(text: str) -> str:
+    """Another code page, read as this one, gives words that no Western language spells so."""
+    for word in dict.fromkeys(re.findall(r"[A-Za-z]*(?:[^\0-\x7f][A-Za-z]*)+", text)):
+        letters = {c.lower() for c in set(word) - set(_SYMBOLS) if not c.isascii()}
+        is_language = any(letters <= set(alphabet) for alphabet in _WESTERN_ALPHABETS)
+        if not is_language or _ODD.search(word) or _MISPLACED.search(word):
+            return str(word)
+    return ""
+
+
+def _readings(word: str) -> str:
+    stored = word[:30].encode("cp1252", "ignore")
+    readings = (f"{stored.decode(page, 'replace')!r} in {page}" for page in _COMMON_PAGES)
+    return ", ".join(readings)
 
 
 def plain_words(text: str) -> list[str]:

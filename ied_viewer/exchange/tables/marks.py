@@ -3,37 +3,27 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.bids_export import BIDS_COLUMNS
-from ied_viewer.exchange.event_labels import status_of_label
+from ied_viewer.exchange.event_labels import Tell, tell_fates
 from ied_viewer.exchange.mark_text import mark_from_text
 from ied_viewer.exchange.plain_text import from_cell, is_missing, unescape
 from ied_viewer.exchange.tables.columns import Column, candidates, header_merit
-from ied_viewer.exchange.tables.decoding import plain_words
+from ied_viewer.exchange.tables.labels import LabelReader, status_word
 from ied_viewer.exchange.tables.numbers import NumberReader
 from ied_viewer.exchange.tables.reading import Table, quoted, read_table
 from ied_viewer.exchange.tables.times import TimeReader
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review.mark import SCORE_MEANINGS, Mark, Status, status_for
 
-_STATUS_WORDS = {
-    word: status
-    for status, words in {
-        Status.ACCEPTED: "accepted accept a yes y true 1 confirmed ok ja oui si ✓ ✔",
-        Status.REJECTED: "rejected reject r no n false 0 nein non ✗ ✘",
-        Status.CANDIDATE: "candidate unreviewed notreviewed pending undecided unsure ?",
-    }.items()
-    for word in words.split()
-}
 _NUMERIC_ROLES = ("onset", "duration", "stop", "score", "confidence")
 _TUH_HEADER = ["channel", "start_time", "stop_time", "label", "confidence"]
 
 
 def read_table_marks(
-    path: Path, recording: Recording | None, time_unit: str | None, encoding: str | None
+    path: Path, recording: Recording | None, time_unit: str | None, encoding: str | None, tell: Tell
 ) -> list[Mark]:
     wanted = "a time (such as onset, time, sample or clock_time)"
     table = read_table(path, header_merit, wanted, encoding=encoding, lone="time")
@@ -43,6 +33,7 @@ def read_table_marks(
     header = [cell.strip().lower() for cell in table.header]
     rows = _RowReader(table, columns, numbers, escaped=set(header) >= set(BIDS_COLUMNS))
     marks = [mark for index, time in enumerate(times) if (mark := rows.mark(index, *time))]
+    tell_fates(rows.labels.fates.elements(), tell)
     return _joined_across_channels(marks) if header == _TUH_HEADER else marks
 
 
@@ -70,14 +61,17 @@ class _RowReader:
         self._columns = columns
         self._numbers = numbers
         self._escaped = escaped
+        self.labels = LabelReader(table)
 
     def mark(self, index: int, onset: float, duration: float) -> Mark | None:
         """None for a row of background."""
-        label = "" if self._escaped else self._text(index, "label")
+        label = "" if self._escaped else self.labels.label(index)
         if own := mark_from_text(onset, duration, label):
             return own
         score = self._score(index)
-        status = self._status(index, score) or _status_word(label) or status_of_label(label)
+        note, status = self._text(index, "note"), self._status(index, score)
+        if not (self._escaped and status):
+            status = self.labels.status(index, status, scored=bool(score), note=note)
         if status is None:
             return None
         listed = self._cell(index, "channels")
@@ -90,11 +84,11 @@ class _RowReader:
             channel=channels[0] if only_list else self._text(index, "channel"),
             channels=channels,
             status=status,
-            score=score,
+            score=None if status is Status.CANDIDATE else score,
             confidence=self._confidence(index),
             detector=self._text(index, "detector"),
             reviewer=self._text(index, "reviewer"),
-            note=": ".join(filter(None, [label, self._text(index, "note")])),
+            note=": ".join(filter(None, [label, note])),
         )
 
     def _cell(self, index: int, role: str) -> str:
@@ -118,7 +112,7 @@ class _RowReader:
 
     def _status(self, index: int, score: int | None) -> Status | None:
         text = self._cell(index, "status")
-        stated = _status_word(text)
+        stated = status_word(text)
         if text and stated is None:
             raise self._table.error(
                 index, f"{quoted(text)} is not a status. Use accepted, rejected or candidate."
@@ -143,13 +137,6 @@ class _RowReader:
                 "Correct it, or head the column `confidence (%)`.",
             )
         return None if value is None else round(value, 12)
-
-
-@lru_cache(maxsize=1024)
-def _status_word(text: str) -> Status | None:
-    return _STATUS_WORDS.get(text) or _STATUS_WORDS.get(
-        "".join(plain_words(text.removesuffix(".0"))) if not text.startswith("-") else ""
-    )
 
 
 def _joined_across_channels(marks: Iterable[Mark]) -> list[Mark]:

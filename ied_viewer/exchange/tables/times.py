@@ -78,7 +78,7 @@ class TimeReader:
             return 0.0
         first, last = parse_stamp(row[start.position]), parse_stamp(row[stop.position])
         if first and last:
-            duration = last.seconds - first.seconds
+            duration = last.seconds - last.utc_offset - first.seconds + first.utc_offset
             duration += DAY if duration < -DAY / 2 else 0  # past midnight
         else:
             duration = self._moment(index, stop, stop.unit or self._unit) - onset

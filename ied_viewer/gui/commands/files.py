@@ -31,11 +31,11 @@ class FileCommands:
             self.import_marks(path)
 
     def import_marks(self, path: Path, **reading: str) -> None:
-        session = self._session
+        session, remarks = self._session, list[str]()
 
         def read(_: object) -> list[Mark] | IedViewerError:
             try:
-                return session.case.read_marks(path, **reading)
+                return session.case.read_marks(path, tell=remarks.append, **reading)
             except IedViewerError as error:
                 return error
 
@@ -44,7 +44,8 @@ class FileCommands:
                 self._ask_how_to_read(path, marks, reading)
                 return
             result = session.review.import_marks(marks)
-            (session.announced if result.conflicts else session.said).emit(str(result))
+            signal = session.announced if result.conflicts or remarks else session.said
+            signal.emit(" ".join([str(result), *remarks]))
 
         session.run("Importing", read, add)
 
@@ -73,7 +74,9 @@ class FileCommands:
                 anonymous=choice.anonymous,
                 progress=progress,
             ),
-            lambda _: session.announced.emit(f"Exported {len(marks):,} marks to {path}"),
+            lambda losses: session.announced.emit(
+                "\n".join([f"Exported {len(marks):,} marks to {path}", *losses])
+            ),
         )
 
     def ask_to_report(self) -> None:
