@@ -195,13 +195,15 @@ def test_the_review_remembers_corrected_channels(reviewed):
         assert list(case.recording.channels) == edited
 
 
-def test_a_version_1_review_opens_whole_and_knows_its_recording(tmp_path):
+@pytest.mark.parametrize("is_copied", [False, True])
+def test_a_version_1_review_opens_whole_and_knows_its_recording(tmp_path, read_only, is_copied):
     path = write_edf(
         tmp_path / "v1.edf",
         [signal("T3", np.arange(1000) % 37), signal("F7", np.arange(1000) % 11)],
         10,
     )
     shutil.copy(FIXTURES / "review-v1.sqlite", tmp_path / "v1.edf.iedreview")
+    read_only.update([tmp_path] * is_copied)
     with open_case(path, reviewer="first") as case:
         detected = {
             "channel": "T3",

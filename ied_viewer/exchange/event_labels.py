@@ -41,7 +41,8 @@ _DISCHARGE_WORD = re.compile(
 )
 _QUALIFIERS = """
 and with in at on of over the a wave waves slow complex complexes run burst train single
-interictal inter ictal epileptic definite clear typical confirmed accepted manual periodic max maximum
+interictal inter ictal epileptic
+definite clear typical confirmed accepted manual periodic max maximum
 left right l r lt rt bilateral midline focal multifocal regional broad restricted generalised
 generalized lateralised lateralized anterior posterior mesial lateral mid frontal temporal parietal
 occipital central fronto centro temporo parieto frontotemporal centrotemporal hippocampal
