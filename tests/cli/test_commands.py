@@ -137,8 +137,10 @@ def test_an_export_replaces_an_earlier_export_but_no_other_recording(
     content = depth_file.read_bytes()
     assert "another recording" in refusal("export", scalp_file, "-o", depth_file)
     assert depth_file.read_bytes() == content
-    for flags in ([], [], ["--annotations-only"], []):
+    for flags in (["--annotations-only"], [], ["--anonymous"], []):
         command("export", scalp_file, "-o", scalp_file.with_stem("copy"), *flags)
+    copy = scalp_file.with_stem("copy")
+    assert "wipe out" in refusal("export", scalp_file, "-o", copy, "--annotations-only")
 
 
 def test_simulate_never_replaces_a_real_recording(refusal, tmp_path):
