@@ -5,6 +5,8 @@ docs/learn.md gives the method. Every set is semi-synthetic or simulated.
 
 import argparse
 import tempfile
+import time
+from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -14,12 +16,14 @@ from learn_cases import SETS
 
 from ied_viewer.analysis.learn import apply_lesson, basis_of, study
 from ied_viewer.detectors.run import run_detector
-from ied_viewer.review import Status
+from ied_viewer.recording.opening import open_recording
+from ied_viewer.review import Mark, Status
 from ied_viewer.review.review import Review
 
 DECISIONS = (5, 10, 20)
-ORDERS = ("in time order", "most confident first", "one focus only")
+ORDERS = ("in time order", "most confident first", "one focus only", "false marks only")
 TOLERANCE = 0.15
+MANY = 50_000
 NOTICEABLE = 0.005
 
 
@@ -79,16 +83,22 @@ def queue(patient, review, order, true):
         own = [key for key in hits if patient.foci[true[key]] == patient.foci[true[hits[0]]]]
         channels = {marks[key].channel for key in own}
         return [k for k in shown if k in own or (k not in true and marks[k].channel in channels)]
-    return shown
+    return [key for key in shown if order == "in time order" or key not in true]
 
 
-def trial(patient, marks, keys_and_verdicts):
+@contextmanager
+def new_review():
     with (
         tempfile.TemporaryDirectory() as folder,
         Review(Path(folder) / "trial.iedreview", "", "reviewer") as review,
     ):
+        yield review
+
+
+def trial(patient, marks, decide):
+    with new_review() as review:
         review.add_detection(marks, {})
-        if not (verdicts := keys_and_verdicts(review, discharge_of(patient, review.marks))):
+        if not (verdicts := decide(review, discharge_of(patient, review.marks))):
             return None
         for status in set(verdicts.values()):
             review.decide([key for key in verdicts if verdicts[key] is status], status)
@@ -133,7 +143,7 @@ def summary(trials):
     false = [sum(getattr(t, side).false_in_view for t in trials) for side in ("before", "after")]
     return [
         *cells,
-        f"{worse} of {len(trials)}, {min(trial.gain for trial in trials):+.3f}",
+        f"{worse} of {len(trials)}, {min((t.gain for t in trials), default=0):+.3f}",
         f"+{shown} −{hidden}",
         f"{false[0]} → {false[1]}",
     ]
@@ -143,13 +153,38 @@ def row(*cells):
     print("|", " | ".join(cells), "|", flush=True)
 
 
+def speed(recording):
+    """Marks at random times, a tenth of them decided: every template and example is in use."""
+    import resource
+
+    rng = np.random.default_rng(0)
+    onsets = np.sort(rng.uniform(0, recording.duration, MANY)).tolist()
+    with new_review() as review:
+        review.add_detection([Mark(onset, confidence=rng.random()) for onset in onsets], {})
+        keys = list(review.marks)
+        review.decide(keys[::20], Status.ACCEPTED)
+        review.decide(keys[1::20], Status.REJECTED)
+        began = time.process_time()
+        lesson = study(recording, basis_of(review), 0.5)
+        studied = time.process_time()
+        print(apply_lesson(review, lesson).summary)
+        print(f"{studied - began:.0f} CPU s to study, {time.process_time() - studied:.1f} to store")
+    print(f"Peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the evaluation data")
+    parser.add_argument("data", type=Path, nargs="?", help="the evaluation data")
     parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--speed", type=Path, metavar="FILE", help="time Learn instead; Linux only")
     parser.add_argument("--verbose", action="store_true", help="each order, and each worse trial")
     arguments = parser.parse_args()
+    if arguments.speed:
+        speed(open_recording(arguments.speed))
+        return
+    if not arguments.data:
+        parser.error("name the folder of the evaluation data")
     titles = [f"{count} decisions" for count in DECISIONS]
     row("Set", *titles, "Worse trials, and the worst", "True in view", "False in view")
     mistakes = {(1, 1): [], (2, 1): [], (1, -1): [], (3, -1): []}

@@ -85,7 +85,7 @@ def depth(data, _):
 
 def weak(data, rng):
     """Two foci at 2.5 to 4 times the background of healthy people."""
-    for path in sorted((data / "normal").glob("*.edf"))[::4]:
+    for path in sorted((data / "normal").glob("*.edf"))[rng.integers(4) :: 4]:
         eeg = signal(path)
         onsets = free_times(rng, eeg, round(eeg.shape[1] / RATE / 4))
         foci, size = rng.integers(2, size=len(onsets)), background(eeg)
@@ -122,11 +122,11 @@ def with_artefact(_, rng, eeg, onsets, foci):
     return eeg, onsets
 
 
-def with_delta(clips, data, rng, eeg, onsets, _):
+def with_delta(data, rng, eeg, onsets, _):
     """Four clips of real rhythmic delta, cut into the recording between discharges."""
     fade = np.linspace(0, 1, round(RATE / 2))
     cuts = np.sort(free_times(rng, eeg, 4, onsets))[::-1]
-    for cut, (path, start, stop) in zip(cuts, rng.permutation(clips(data)), strict=False):
+    for cut, (path, start, stop) in zip(cuts, rng.permutation(delta_clips(data)), strict=False):
         clip = signal(path)[:, round(float(start) * RATE) : round(float(stop) * RATE)]
         at = round(cut * RATE)
         joined = np.hstack([eeg[:, :at], clip, eeg[:, at:]])
@@ -161,7 +161,7 @@ SETS = {
     "weak": weak,
     "mimic": partial(altered_hybrid, with_mimic),
     "artefact": partial(altered_hybrid, with_artefact),
-    "delta": partial(altered_hybrid, partial(with_delta, delta_clips)),
+    "delta": partial(altered_hybrid, with_delta),
     "nnmf": partial(hybrid, detector="nnmf", slider=0.2),
     "depth": depth,
     "simulated-depth": simulated_depth,

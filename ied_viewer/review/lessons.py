@@ -10,15 +10,24 @@ LEARN = "learn"
 EVEN_ODDS = 0.5
 
 
+class Learnt(NamedTuple):
+    """`raised` is what a mark's `confidence` would be without the rejections."""
+
+    raised: float
+    confidence: float
+
+
 class Basis(NamedTuple):
     """The review as one reviewer sees it, but with the confidences from before any Learn.
 
-    `taken` holds the (onset, duration) of every mark, deleted ones too.
+    `learnt` is the lesson in force. `taken` holds the (onset, duration) of every mark that does
+    not depend on it, deleted ones too.
     """
 
     reviewer: str
     blind: bool
     marks: dict[int, Mark]
+    learnt: dict[int, Learnt]
     taken: list[tuple[float, float]]
 
 
@@ -30,5 +39,5 @@ class Lesson(NamedTuple):
 
     basis: Basis
     threshold: float
-    confidences: dict[int, float]
-    found: list[Mark]
+    learnt: dict[int, Learnt]
+    found: list[tuple[Mark, Learnt]]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ied_viewer.errors import IedViewerError
-from ied_viewer.review.lessons import LEARN, Basis, Lesson
+from ied_viewer.review.lessons import LEARN, Basis, Learnt, Lesson
 from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
 from ied_viewer.review.matching import Imported, adds_something, contradicts, match_marks, outside
 from ied_viewer.review.records import Decision, Finding, combine
@@ -49,7 +49,7 @@ class Review:
         self.fingerprint = fingerprint
         self._findings: dict[int, Finding] = {}
         self._decisions: Decisions = {}
-        self._learnt: dict[int, float] = {}
+        self._learnt: dict[int, Learnt] = {}
         self._load()
 
     def __enter__(self) -> Self:
@@ -71,11 +71,7 @@ class Review:
 
     def confidence_of(self, key: int) -> float | None:
         """The mark's confidence, also in a blind pass."""
-        return self._learnt.get(key, self._findings[key].confidence)
-
-    @property
-    def has_learnt(self) -> bool:
-        return bool(self._learnt)
+        return self._learnt.get(key, self._findings[key]).confidence
 
     def view_as(self, reviewer: str, *, blind: bool) -> None:
         self.reviewer, self.blind = reviewer, blind
@@ -179,14 +175,13 @@ class Review:
 
     def basis(self) -> Basis:
         """A copy for Learn to work on while the review goes on."""
+        marks = {key: combine(self._findings[key], self._shown_decision(key)) for key in self.marks}
         lasting = [key for key, f in self._findings.items() if f.run or key in self._decisions]
-        marks = {
-            key: combine(self._findings[key], self._shown_decision(key))
-            for key in lasting
-            if key in self.marks
-        }
-        places: list[Mark | Finding] = [*marks.values(), *(self._findings[key] for key in lasting)]
-        return Basis(self.reviewer, self.blind, marks, [(p.onset, p.duration) for p in places])
+        taken = [(self._findings[key].onset, self._findings[key].duration) for key in lasting]
+        taken += [
+            (marks[key].onset, marks[key].duration) for key in self._decisions if key in marks
+        ]
+        return Basis(self.reviewer, self.blind, marks, dict(self._learnt), taken)
 
     def add_lesson(self, lesson: Lesson) -> None:
         """Store it as one step, unless it changes nothing. Decided marks stay as they are."""
@@ -197,28 +192,28 @@ class Review:
             if not self._findings.keys() >= basis.marks.keys():
                 raise IedViewerError("A new detection has replaced the marks. Press Learn again.")
             decided = {key for key, m in self.marks.items() if m.status is not Status.CANDIDATE}
-            learnt = lesson.confidences | self._store_found(lesson.found)
+            learnt = lesson.learnt | self._store_found(lesson.found)
             learnt = {key: value for key, value in learnt.items() if key not in decided}
             learnt |= {key: value for key, value in self._learnt.items() if key in decided}
             if learnt != self._learnt:
                 own = all(mark.reviewer in ("", self.reviewer) for mark in basis.marks.values())
+                own &= basis.learnt == self.store.lesson(self.reviewer, blind=True)
                 edit = self.store.add_edit(self.reviewer, LEARN)
                 self.store.add_lesson(edit, learnt, independent=own)
         self._load_lesson()
 
-    def _store_found(self, found: Sequence[Mark]) -> dict[int, float]:
+    def _store_found(self, found: Sequence[tuple[Mark, Learnt]]) -> dict[int, Learnt]:
         """What any Learn has found before keeps its key, so that reviewers decide on one mark."""
         earlier = {
             key: combine(finding, None)
-            for key, finding in self._findings.items()
+            for key, finding in self.store.findings().items()
             if finding.detector == LEARN and not finding.run
         }
-        matched = match_marks(found, earlier)
+        matched = match_marks([mark for mark, _ in found], earlier)
         _check_count(len(self._findings) + len(found) - len(matched))
         return {
-            matched.get(row) or self._new_finding(replace(mark, confidence=None)): confidence
-            for row, mark in enumerate(found)
-            if (confidence := mark.confidence) is not None
+            matched.get(row) or self._new_finding(mark): learnt
+            for row, (mark, learnt) in enumerate(found)
         }
 
     def undo(self) -> Step | None:
@@ -330,7 +325,7 @@ class Review:
             decisions = self._decisions.get(key, {}).values()
             exists = finding.run or key in self._learnt or any(not d.deleted for d in decisions)
             if key in self._learnt:
-                finding = finding._replace(confidence=self._learnt[key])
+                finding = finding._replace(confidence=self._learnt[key].confidence)
             if exists and not (decision and decision.deleted):
                 self.marks[key] = combine(finding, decision, blind=self.blind)
             else:

@@ -35,7 +35,7 @@ _LESSONS = """
 CREATE TABLE lessons (edit INTEGER PRIMARY KEY REFERENCES edits, independent INTEGER NOT NULL);
 CREATE TABLE confidences (
     edit INTEGER NOT NULL REFERENCES edits, finding INTEGER NOT NULL REFERENCES findings,
-    confidence REAL NOT NULL, PRIMARY KEY (edit, finding)) WITHOUT ROWID
+    raised REAL NOT NULL, confidence REAL NOT NULL, PRIMARY KEY (edit, finding)) WITHOUT ROWID
 """
 
 _MIGRATIONS = (_DECISIONS, _LESSONS)

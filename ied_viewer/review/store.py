@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from ied_viewer.review.history import History, now
+from ied_viewer.review.lessons import Learnt
 from ied_viewer.review.mark import Status
 from ied_viewer.review.records import Decision, Finding
 
@@ -85,29 +86,28 @@ class Store(History):
         rows = self.connection.execute("SELECT finding FROM decisions WHERE edit = ?", (edit,))
         return list(dict.fromkeys(key for (key,) in rows))
 
-    def lesson(self, reviewer: str, *, blind: bool) -> dict[int, float]:
+    def lesson(self, reviewer: str, *, blind: bool) -> dict[int, Learnt]:
         """The confidences from this reviewer's last Learn, else from anyone's.
 
         A blind pass takes only their own, and only one that owes nothing to others' decisions.
         """
         if not self.has_table("lessons"):
             return {}
-        return dict(
-            self.connection.execute(
-                "SELECT finding, confidence FROM confidences WHERE edit = ("
-                " SELECT id FROM lessons JOIN edits ON edit = id"
-                " WHERE NOT undone AND (NOT :blind OR author = :reviewer AND independent)"
-                " ORDER BY author = :reviewer DESC, id DESC LIMIT 1)",
-                {"reviewer": reviewer, "blind": blind},
-            )
+        rows = self.connection.execute(
+            "SELECT finding, raised, confidence FROM confidences WHERE edit = ("
+            " SELECT id FROM lessons JOIN edits ON edit = id"
+            " WHERE NOT undone AND (NOT :blind OR author = :reviewer AND independent)"
+            " ORDER BY author = :reviewer DESC, id DESC LIMIT 1)",
+            {"reviewer": reviewer, "blind": blind},
         )
+        return {key: Learnt(raised, confidence) for key, raised, confidence in rows}
 
-    def add_lesson(self, edit: int, confidences: Mapping[int, float], *, independent: bool) -> None:
+    def add_lesson(self, edit: int, learnt: Mapping[int, Learnt], *, independent: bool) -> None:
         self.upgrade()
         self.connection.execute("INSERT INTO lessons VALUES (?, ?)", (edit, independent))
         self.connection.executemany(
-            "INSERT INTO confidences VALUES (?, ?, ?)",
-            ((edit, *row) for row in confidences.items()),
+            "INSERT INTO confidences VALUES (?, ?, ?, ?)",
+            ((edit, key, *values) for key, values in learnt.items()),
         )
 
     def forget_lessons(self) -> None:

@@ -1,12 +1,13 @@
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from ied_viewer import IedViewerError, Mark, Status
-from ied_viewer.review.lessons import LEARN, Lesson
+from ied_viewer.review.lessons import LEARN, Learnt, Lesson
 from ied_viewer.review.review import Review
 from ied_viewer.review.schema import FORMAT_VERSION
 
@@ -14,8 +15,14 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 MISSED = Mark(9, channel="F8", channels=("F8",), confidence=0.7, detector=LEARN)
 
 
+def lesson(review, confidences, found=()):
+    learnt = {key: Learnt(0.95, confidence) for key, confidence in confidences.items()}
+    missed = [(replace(mark, confidence=None), Learnt(0.95, mark.confidence)) for mark in found]
+    return Lesson(review.basis(), 0.5, learnt, missed)
+
+
 def teach(review, confidences, found=()):
-    review.add_lesson(Lesson(review.basis(), 0.5, confidences, list(found)))
+    review.add_lesson(lesson(review, confidences, found))
 
 
 def in_view(review):
@@ -66,9 +73,8 @@ def test_a_lesson_is_undone_and_redone_after_reopening(review):
 
 
 def test_a_lesson_replaces_the_last_and_the_same_one_is_no_step(review):
-    basis = review.basis()
     teach(review, {2: 0.1}, [MISSED])
-    assert review.basis() == basis
+    assert review.basis().marks[2].confidence == 0.8
     teach(review, {2: 0.1}, [MISSED])
     teach(review, {3: 0.9})
     assert in_view(review) == [1, 2, 3]
@@ -86,17 +92,17 @@ def test_a_new_action_drops_an_undone_lesson_with_its_rows(review):
 def test_a_mark_decided_before_or_during_learning_stays_as_it_is(review):
     teach(review, {3: 0.9}, [MISSED])
     review.decide([3, 4], Status.ACCEPTED)
-    basis = review.basis()
+    pending = lesson(review, {2: 0.1})
     review.decide([2], Status.ACCEPTED)
     before = review.sorted_marks()
-    review.add_lesson(Lesson(basis, 0.5, {2: 0.1}, []))
+    review.add_lesson(pending)
     assert review.sorted_marks() == before
 
 
 def test_a_detection_ends_the_lessons_and_keeps_the_found_marks_that_were_decided(review):
     teach(review, {2: 0.1}, [MISSED, Mark(12, confidence=0.6, detector=LEARN)])
     review.decide([4], Status.ACCEPTED)
-    stale = Lesson(review.basis(), 0.5, {2: 0.3}, [])
+    stale = lesson(review, {2: 0.3})
     review.add_detection([Mark(2, confidence=0.8)], {})
     assert in_view(review) == [1, 2, 9]
     with pytest.raises(IedViewerError, match="new detection"):
@@ -124,7 +130,7 @@ def test_a_blind_pass_takes_nothing_from_a_colleagues_decisions(review, second):
     teach(review, {2: 0.1, 3: 0.9}, [MISSED])
     second.refresh()
     teach(second, {2: 0.2})  # learnt in the open, from the first reviewer's rejection
-    stale = Lesson(second.basis(), 0.5, {2: 0.3}, [])
+    stale = lesson(second, {2: 0.3})
     second.view_as("second", blind=True)
     assert in_view(second) == [1, 2]
     assert {mark.status for mark in second.basis().marks.values()} == {Status.CANDIDATE}
@@ -176,7 +182,11 @@ def test_a_failed_migration_leaves_version_1(released):
         with pytest.raises(IedViewerError, match="disk is full"):
             teach(review, {4: 0.1}, [MISSED])
         assert review.sorted_marks() == marks
-    assert released.read_bytes() == content
+        assert released.read_bytes() == content
+        review.store.connection.execute("PRAGMA max_page_count = 1000")
+        teach(review, {4: 0.1}, [MISSED])
+    with Review(released, "", "first") as review:
+        assert MISSED in review.sorted_marks()
 
 
 def test_a_review_that_a_newer_program_upgrades_meanwhile_is_not_written(review):
@@ -194,6 +204,7 @@ def test_a_version_2_review_opens_whole(tmp_path):
             Mark(3, confidence=0.9),
             MISSED,
         ]
+        assert review.basis().learnt[2] == (0.95, 0.1)
         assert review.redo().action == "learn"
         assert in_view(review) == [1, 2]
         review.view_as("second", blind=True)

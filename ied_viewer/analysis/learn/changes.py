@@ -32,7 +32,6 @@ def apply_lesson(review: Review, lesson: Lesson) -> Outcome:
         "Raised": [now for was, now in both if now.confidence > was.confidence],
         "Lowered": [now for was, now in both if now.confidence < was.confidence],
         "Newly found": [now for key, now in after.items() if key not in before],
-        "No longer found": [was for key, was in before.items() if key not in after],
         "Came into view": _only_in_view(after, before),
         "Left view": _only_in_view(before, after),
     }
@@ -46,7 +45,7 @@ def apply_lesson(review: Review, lesson: Lesson) -> Outcome:
     told = (
         f"{title}: {_where([standing.mark for standing in standings])}."
         for title, standings in changes.items()
-        if standings or "found" not in title
+        if standings or title != "Newly found"
     )
     return Outcome(True, " ".join([source, *told]))
 

@@ -8,7 +8,7 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.analysis.learn.signatures import Describer, Signatures, aligned, likeness
+from ied_viewer.analysis.learn.signatures import UNNAMED, Describer, Signatures, aligned, likeness
 from ied_viewer.progress import Progress
 from ied_viewer.review import Mark, Status
 
@@ -16,14 +16,20 @@ _MOST_EXAMPLES = 250
 _MOST_TEMPLATES = 16
 _ONE_KIND_FROM = 0.3
 _SHARE_OF_CLOSEST = 0.6
+_SHARE_OF_LARGEST = 0.5
+_RARELY = 0.95
 
 
 @dataclass(frozen=True)
 class Template:
-    """The mean `wave` of `count` accepted marks of one kind, which peak `lag` after its centre."""
+    """The mean `wave` of `count` accepted marks of one kind, which peak `lag` after its centre.
+
+    `chance` is the likeness to it that the background reaches now and then.
+    """
 
     wave: Floats
     count: int
+    chance: float
     lag: float
     channel: str
     channels: tuple[str, ...]
@@ -33,6 +39,7 @@ class Template:
 class Examples:
     accepted: Signatures
     rejected: Signatures
+    rejected_confidences: Floats
     templates: list[Template]
 
 
@@ -41,9 +48,10 @@ def gather_examples(describer: Describer, marks: Sequence[Mark], progress: Progr
         _varied([mark for mark in marks if mark.status is status])
         for status in (Status.ACCEPTED, Status.REJECTED)
     )
-    good = describer.describe(np.array([mark.onset for mark in accepted]), progress.part(0, 0.5))
-    bad = describer.describe(np.array([mark.onset for mark in rejected]), progress.part(0.5, 1))
-    return Examples(good, bad, _templates(describer, accepted, good))
+    good = describer.describe(accepted, progress.part(0, 0.5))
+    bad = describer.describe(rejected, progress.part(0.5, 1))
+    confidences = np.array([1.0 if m.confidence is None else m.confidence for m in rejected])
+    return Examples(good, bad, confidences, _templates(describer, accepted, good))
 
 
 def _varied(marks: list[Mark]) -> list[Mark]:
@@ -70,10 +78,23 @@ def _templates(describer: Describer, marks: list[Mark], described: Signatures) -
         wave = aligned(described.waves[kind], described.waves[seed]).sum(axis=0)
         if not (length := np.linalg.norm(wave)):  # marks on flat signal
             continue
+        wave /= length
         members = [marks[row] for row in np.flatnonzero(kind)]
         lag = np.median([mark.onset for mark in members] - described.centres[kind])
         named = Counter(mark.channel for mark in members if mark.channel).most_common(1)
         channel = named[0][0] if named else describer.largest_channel(described.centres[kind])
         involved = next((m.channels for m in members if m.channel == channel), ()) or (channel,)
-        templates.append(Template(wave / length, len(members), float(lag), channel, involved))
+        if _lies_under(describer, wave, involved):
+            # Upside down, the EEG has the chance look-alikes but not the discharges.
+            chance = np.quantile(likeness(-describer.background, wave[None]), _RARELY)
+            templates.append(
+                Template(wave, len(members), float(chance), float(lag), channel, involved)
+            )
     return templates
+
+
+def _lies_under(describer: Describer, wave: Floats, names: Sequence[str]) -> bool:
+    """False where the marks have something else in common, such as a blink at the same time."""
+    rows = [row for row in map(describer.row_of, names) if row != UNNAMED]
+    sizes = np.linalg.norm(wave, axis=1)
+    return not rows or bool(sizes[rows].max() >= _SHARE_OF_LARGEST * sizes.max())

@@ -1,22 +1,27 @@
 """The field and shape of marks, in a form in which two of them can be compared."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.algorithms.filters import Band
 from ied_viewer.analysis.signals import average_scalp, usable_channels
 from ied_viewer.progress import SILENT, Progress
-from ied_viewer.recording import Recording
+from ied_viewer.recording import Channel, Recording
 from ied_viewer.recording.windows import Reader
+from ied_viewer.review import Mark
 
 BEFORE, AFTER = 14, 26
+UNNAMED = -1
 _RATE = 100.0
 _BAND = Band(2.0, 35.0, (50.0, 60.0))
 _EMPHASIS = 0.8
 _SHRINKAGE = 0.5
 _BACKGROUND_SAMPLES = 200
+_CONTEXT = 200
+_VALUES_PER_READ = 2_000_000
 _SNAP = 6
 _SHIFTS = range(-3, 4)
 _TINY = 1e-9
@@ -29,11 +34,13 @@ class Signatures:
     """`waves` is marks × channels × samples, each of length 1; `sizes` are the lengths before.
 
     `centres` are the times on which the waves are centred, within 60 ms of the marks.
+    `rows` are those of the channels that the marks name, or `UNNAMED`.
     """
 
     waves: Floats
     sizes: Floats
     centres: Floats
+    rows: Ints
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -42,21 +49,37 @@ class Signatures:
 class Describer:
     """Whitens the EEG by its own background, so that alpha, blinks and drift count for little."""
 
-    def __init__(self, recording: Recording) -> None:
+    def __init__(self, recording: Recording, progress: Progress = SILENT) -> None:
         self.channels = usable_channels(recording)
         self.reader = Reader(recording, [channel.name for channel in self.channels], _BAND, _RATE)
-        ends = np.cumsum([0] + [span.stop - span.start for span in recording.spans])
-        spread = (np.arange(_BACKGROUND_SAMPLES) + 0.5) * ends[-1] / _BACKGROUND_SAMPLES
-        spans = np.searchsorted(ends, spread) - 1
-        times = np.array([span.start for span in recording.spans])[spans] + spread - ends[spans]
-        self._whitener = _whitener(self._emphasised(self.reader.segments(times, 50, 50)))
+        self._rows: dict[Channel | None, int] = {c: row for row, c in enumerate(self.channels)}
+        times = _spread_over(recording)
+        half = round(_RATE / 2)
+        samples = self.reader.segments(times, half, half, progress.part(0, 0.5))
+        self._whitener = _whitener(self._emphasised(samples))
+        anywhere = [Mark(time) for time in times.tolist()]
+        self.background = self.describe(anywhere, progress.part(0.5, 1)).waves
 
     def whiten(self, data: Floats) -> Floats:
         """(…, channels, samples), as the reader gives them."""
         return self._whitener @ self._emphasised(data)
 
-    def describe(self, times: Floats, progress: Progress = SILENT) -> Signatures:
-        read = self.whiten(self.reader.segments(times, BEFORE + _SNAP, AFTER + _SNAP, progress))
+    def describe(self, marks: Sequence[Mark], progress: Progress = SILENT) -> Signatures:
+        times = np.array([mark.onset for mark in marks], float)
+        read = np.empty((len(times), len(self.channels), BEFORE + AFTER + 2 * _SNAP), np.float32)
+        order, step = np.argsort(times), max(_VALUES_PER_READ // (_CONTEXT * len(self.channels)), 1)
+        for first in range(0, len(times), step):
+            rows = order[first : first + step]
+            part = progress.part(first / len(times), (first + len(rows)) / len(times))
+            around = self.whiten(self.reader.segments(times[rows], _CONTEXT, _CONTEXT, part))
+            read[rows] = _against_surroundings(around)
+        named = np.array([self.row_of(mark.channel) for mark in marks], int)
+        return self._signatures(read, times, named)
+
+    def row_of(self, name: str) -> int:
+        return self._rows.get(self.reader.recording.find_channel(name), UNNAMED)
+
+    def _signatures(self, read: Floats, times: Floats, rows: Ints) -> Signatures:
         energy = np.square(np.square(read[:, :, BEFORE : BEFORE + 2 * _SNAP + 1])).sum(axis=1)
         centres = (energy @ np.arange(2 * _SNAP + 1) / (energy.sum(axis=1) + _TINY)).round()
         samples = centres.astype(int)[:, None, None] + np.arange(BEFORE + AFTER)
@@ -66,7 +89,7 @@ class Describer:
         waves *= (sizes / (sizes.max(axis=1, keepdims=True) + _TINY))[:, :, None]
         lengths = np.linalg.norm(waves, axis=(1, 2)) + _TINY
         moved = (centres - _SNAP) / self.reader.rate
-        return Signatures(waves / lengths[:, None, None], lengths, times + moved)
+        return Signatures(waves / lengths[:, None, None], lengths, times + moved, rows)
 
     def largest_channel(self, centres: Floats) -> str:
         """Where the average of these marks is largest, in microvolts."""
@@ -97,12 +120,29 @@ def aligned(waves: Floats, model: Floats) -> Floats:
     return result
 
 
+def _against_surroundings(around: Floats) -> Floats:
+    """The middle of each stretch, with channels turned down that are noisy around it too."""
+    middle = slice(_CONTEXT - BEFORE - _SNAP, _CONTEXT + AFTER + _SNAP)
+    power = np.square(np.delete(around, middle, axis=2)).mean(axis=2, keepdims=True)
+    result: Floats = around[:, :, middle] / np.sqrt(power + _SHRINKAGE)
+    return result
+
+
 def _shifted(waves: Floats, shift: int) -> Floats:
     return np.roll(waves, shift, axis=-1)  # what wraps round is tapered background
 
 
 def _flat(waves: Floats) -> Floats:
     return waves.reshape(len(waves), waves.shape[1] * waves.shape[2])
+
+
+def _spread_over(recording: Recording) -> Floats:
+    ends = np.cumsum([0] + [span.stop - span.start for span in recording.spans])
+    recorded = (np.arange(_BACKGROUND_SAMPLES) + 0.5) * ends[-1] / _BACKGROUND_SAMPLES
+    spans = np.searchsorted(ends, recorded) - 1
+    starts = np.array([span.start for span in recording.spans])
+    result: Floats = starts[spans] + recorded - ends[spans]
+    return result
 
 
 def _whitener(samples: Floats) -> Floats:

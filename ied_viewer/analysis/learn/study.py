@@ -1,34 +1,31 @@
 """From a review's decisions to a lesson. It reads the recording and changes nothing."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.analysis.learn.examples import Examples, gather_examples
-from ied_viewer.analysis.learn.judging import adjusted, weigh
+from ied_viewer.analysis.learn.judging import Evidence, lowered, raised, unmarked, weigh
 from ied_viewer.analysis.learn.search import APART_SECONDS, search
-from ied_viewer.analysis.learn.signatures import Describer, Signatures
+from ied_viewer.analysis.learn.signatures import Describer
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
 from ied_viewer.review import SAME_EVENT_SECONDS, Mark, Status
-from ied_viewer.review.lessons import EVEN_ODDS, LEARN, Basis, Lesson
-from ied_viewer.review.matching import outside
+from ied_viewer.review.lessons import EVEN_ODDS, LEARN, Basis, Learnt, Lesson
+from ied_viewer.review.matching import match_marks, outside
 from ied_viewer.review.review import Review
 
 _BATCH = 500
-# What the detector passed over starts as less likely than its weakest marks.
-_UNMARKED_CONFIDENCE = 0.01
-_LEAST_FOUND_CONFIDENCE = 0.1
 
 
 def basis_of(review: Review) -> Basis:
-    """Without decisions there may still be an earlier lesson to take back."""
+    """Without decisions there may still be lowered marks to give back."""
     basis = review.basis()
-    if not (review.has_learnt or _has_decisions(basis)):
+    if not basis.learnt and all(mark.status is Status.CANDIDATE for mark in basis.marks.values()):
         raise IedViewerError("There is nothing to learn from. Accept or reject a few marks first.")
     return basis
 
@@ -36,71 +33,85 @@ def basis_of(review: Review) -> Basis:
 def study(
     recording: Recording, basis: Basis, threshold: float, progress: Progress = SILENT
 ) -> Lesson:
-    """`threshold` is the slider's, so that weak evidence takes nothing out of view."""
-    if not _has_decisions(basis):
-        return Lesson(basis, threshold, {}, [])
-    describer = Describer(recording)
-    marks = list(basis.marks.values())
-    examples = gather_examples(describer, marks, progress.part(0, 0.05, "Reading your decisions"))
-    ranking = progress.part(0.05, 0.5, "Comparing the marks")
-    confidences = _rank(describer, examples, basis.marks, threshold, ranking)
-    found = _find(describer, examples, basis, progress.part(0.5, 1, "Looking for missed ones"))
-    return Lesson(basis, threshold, confidences, found)
+    """Each time from the detector's confidences, so that nothing compounds.
+
+    Only a rejection lowers a mark, so what an earlier lesson raised or found is kept.
+    `threshold` is the slider's, so that weak evidence takes nothing out of view.
+    """
+    describer = Describer(recording, progress.part(0, 0.02, "Reading the background"))
+    standing = basis.marks | {
+        key: replace(basis.marks[key], confidence=learnt.raised)
+        for key, learnt in basis.learnt.items()
+        if key in basis.marks
+    }
+    reading = progress.part(0.02, 0.05, "Reading your decisions")
+    examples = gather_examples(describer, list(standing.values()), reading)
+    student = _Student(describer, examples, (threshold, DEFAULT_THRESHOLD))
+    waiting = {key: mark for key, mark in standing.items() if mark.status is Status.CANDIDATE}
+    earlier = {k: m for k, m in waiting.items() if m.detector == LEARN and k in basis.learnt}
+    keys = [key for key in waiting if key not in earlier]
+    given = _confidences([basis.marks[key] for key in keys])
+    comparing = progress.part(0.05, 0.5, "Comparing the marks")
+    ranked = student.rank([waiting[key] for key in keys], given, comparing)
+    learnt = {k: new for k, old, new in zip(keys, given, ranked, strict=True) if new != (old, old)}
+
+    searching = progress.part(0.5, 1, "Looking for missed ones")
+    missed = student.find(basis.taken, searching.part(0, 0.9))
+    known = match_marks(missed, earlier)
+    for row, key in known.items():
+        best = _confidences([earlier[key], missed[row]]).max()
+        earlier[key] = replace(earlier[key], confidence=float(best))
+    new = outside(missed, [(mark.onset, mark.duration) for mark in earlier.values()])
+    ranked = student.rank([*earlier.values(), *new], None, searching.part(0.9, 1))
+    learnt |= dict(zip(earlier, ranked, strict=False))
+    found = [replace(mark, confidence=None) for mark in new]
+    return Lesson(basis, threshold, learnt, list(zip(found, ranked[len(earlier) :], strict=True)))
 
 
-def _has_decisions(basis: Basis) -> bool:
-    return any(mark.status is not Status.CANDIDATE for mark in basis.marks.values())
+@dataclass(frozen=True)
+class _Student:
+    describer: Describer
+    examples: Examples
+    thresholds: tuple[float, ...]
+
+    def rank(self, marks: Sequence[Mark], given: Floats | None, progress: Progress) -> list[Learnt]:
+        """Marks are raised from the confidences `given` by their detector, if any, then lowered."""
+        highest = _confidences(marks)
+        final = highest.copy()
+        for rows, _, evidence in self._weigh(marks, progress):
+            if given is not None:
+                highest[rows] = np.maximum(highest[rows], raised(given[rows], evidence))
+            final[rows] = lowered(highest[rows], evidence, self.thresholds)
+        return list(map(Learnt, highest.tolist(), final.tolist()))
+
+    def find(self, taken: Sequence[tuple[float, float]], progress: Progress) -> list[Mark]:
+        peaks = search(self.describer, self.examples.templates, progress.part(0, 0.8))
+        wider = APART_SECONDS - SAME_EVENT_SECONDS
+        around = [(onset - wider, duration + 2 * wider) for onset, duration in taken]
+        free = outside(map(Mark, peaks.tolist()), around)
+        found = []
+        for _, centres, evidence in self._weigh(free, progress.part(0.8, 1)):
+            confidences = unmarked(evidence)
+            for row in np.flatnonzero(confidences):
+                like = self.examples.templates[evidence.template[row]]
+                onset = float(centres[row]) + like.lag
+                span = self.describer.reader.recording.span_at(onset)
+                if span.start <= onset < span.stop:
+                    mark = Mark(onset, channel=like.channel, channels=like.channels, detector=LEARN)
+                    found.append(replace(mark, confidence=float(confidences[row])))
+        return outside(found, taken)
+
+    def _weigh(
+        self, marks: Sequence[Mark], progress: Progress
+    ) -> Iterator[tuple[Ints, Floats, Evidence]]:
+        """Rows and their centres, in batches of neighbours in time, who are each other's peers."""
+        onsets = np.array([mark.onset for mark in marks], float)
+        count = -(-len(marks) // _BATCH)
+        for done, rows in enumerate(np.array_split(np.argsort(onsets), count) if count else ()):
+            part = progress.part(done / count, (done + 1) / count)
+            described = self.describer.describe([marks[row] for row in rows], part)
+            yield rows, described.centres, weigh(described, self.examples)
 
 
-def _rank(
-    describer: Describer,
-    examples: Examples,
-    marks: dict[int, Mark],
-    threshold: float,
-    progress: Progress,
-) -> dict[int, float]:
-    keys = np.array([key for key, mark in marks.items() if mark.status is Status.CANDIDATE], int)
-    onsets = np.array([marks[key].onset for key in keys])
-    before = np.array([_starting_confidence(marks[key]) for key in keys])
-    after = before.copy()
-    for rows, described in _batches(describer, onsets, progress):
-        evidence = weigh(described, examples)
-        after[rows] = adjusted(before[rows], evidence, (threshold, DEFAULT_THRESHOLD))
-    return dict(zip(keys[after != before].tolist(), after[after != before].tolist(), strict=True))
-
-
-def _starting_confidence(mark: Mark) -> float:
-    if mark.confidence is None and mark.detector == LEARN:  # found earlier, and then touched
-        return _UNMARKED_CONFIDENCE
-    return EVEN_ODDS if mark.confidence is None else mark.confidence
-
-
-def _find(describer: Describer, examples: Examples, basis: Basis, progress: Progress) -> list[Mark]:
-    peaks = search(describer, examples.templates, progress.part(0, 0.8))
-    wider = APART_SECONDS - SAME_EVENT_SECONDS
-    taken = [(onset - wider, duration + 2 * wider) for onset, duration in basis.taken]
-    unmarked = outside(map(Mark, peaks.tolist()), taken)
-    onsets = np.array([mark.onset for mark in unmarked])
-    found = []
-    for rows, described in _batches(describer, onsets, progress.part(0.8, 1)):
-        evidence = weigh(described, examples)
-        confidences = adjusted(np.full(len(rows), _UNMARKED_CONFIDENCE), evidence, ())
-        for row in np.flatnonzero(confidences >= _LEAST_FOUND_CONFIDENCE):
-            like = examples.templates[evidence.template[row]]
-            span = describer.reader.recording.span_at(onsets[rows[row]])
-            if span.start <= (onset := float(described.centres[row]) + like.lag) < span.stop:
-                mark = Mark(onset, channel=like.channel, channels=like.channels, detector=LEARN)
-                found.append(replace(mark, confidence=float(confidences[row])))
-    return outside(found, basis.taken)
-
-
-def _batches(
-    describer: Describer, onsets: Floats, progress: Progress
-) -> Iterator[tuple[Ints, Signatures]]:
-    """Neighbours in time, which bounds memory and gives each mark its peers."""
-    count = -(-len(onsets) // _BATCH)
-    for done, rows in enumerate(np.array_split(np.argsort(onsets), count) if count else ()):
-        yield (
-            rows,
-            describer.describe(onsets[rows], progress.part(done / count, (done + 1) / count)),
-        )
+def _confidences(marks: Sequence[Mark]) -> Floats:
+    return np.array([EVEN_ODDS if m.confidence is None else m.confidence for m in marks], float)
