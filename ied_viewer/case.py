@@ -1,8 +1,9 @@
 """A recording together with its review, as the window and the commands open them."""
 
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.errors import IedViewerError
@@ -11,19 +12,24 @@ from ied_viewer.exchange.importing import read_marks
 from ied_viewer.exchange.mark_text import is_mark_text
 from ied_viewer.recording import Channel, Recording
 from ied_viewer.recording.identity import fingerprint
-from ied_viewer.recording.opening import open_recording
+from ied_viewer.recording.opening import open_as_stored
 from ied_viewer.recording.overrides import overrides_between, with_overrides
+from ied_viewer.recording.reading import Translation, reading_of
+from ied_viewer.recording.recording import Alert
+from ied_viewer.recording.setups import with_setup
 from ied_viewer.review import Mark, Status
 from ied_viewer.review.bids import hide_from_validator
 from ied_viewer.review.database import REVIEW_SUFFIX
 from ied_viewer.review.location import Location, check_review, locate_review
+from ied_viewer.review.relocation import Relocation, channel_names, relocate
 from ied_viewer.review.review import Review
+from ied_viewer.review.store import Store
 from ied_viewer.settings import Settings
 
 
 @dataclass
 class Case:
-    """`recording` is `original` with the user's corrections to its channels."""
+    """`recording` is `original` with the user's channel set-up and this review's corrections."""
 
     original: Recording
     recording: Recording
@@ -45,9 +51,18 @@ class Case:
         return float(self.review.store.fact("threshold", DEFAULT_THRESHOLD))
 
     def correct_channels(self, edited: list[Channel]) -> None:
-        overrides = overrides_between(self.original, edited)
+        """They hold in this review whatever becomes of the set-up for files with its labels."""
+        from_file, from_setup = (
+            overrides_between(base, edited) for base in (self.original, with_setup(self.original))
+        )
+        places = dict.fromkeys([*from_file, *from_setup])
+        overrides = {p: {**from_file.get(p, {}), **from_setup.get(p, {})} for p in places}
         self.review.remember("channels", overrides)
-        self.recording = with_overrides(self.original, overrides)
+        self.apply_choices()
+
+    def apply_choices(self) -> None:
+        overrides = self.review.store.fact("channels", {})
+        self.recording = with_overrides(with_setup(self.original), overrides)
 
     def marks(self, *, accepted_only: bool = False) -> list[Mark]:
         """In time order, without the untouched candidates below the review's threshold."""
@@ -70,16 +85,31 @@ class Case:
         """The marks of a list, or everyone's decisions in another review of this recording."""
         if path.suffix.lower() == REVIEW_SUFFIX:
             check_review(path, self.review.fingerprint)
-            return read_decisions(path)
+            return read_decisions(path, self.original)
         return read_marks(path, self.recording, time_unit=time_unit, encoding=encoding, tell=tell)
 
 
-def read_decisions(path: Path) -> list[Mark]:
-    """Every reviewer's decisions in a review file."""
+def read_decisions(path: Path, recording: Recording | None = None) -> list[Mark]:
+    """Every reviewer's decisions in a review file, on the recording as it is read now."""
     if not path.is_file():
         raise IedViewerError(f"There is no review {path}. Check the name.")
-    with Review(path, "") as review:
+
+    def follow(store: Store) -> None:
+        if recording:
+            _follow_signal(store, recording, write=False)
+
+    with Review(path, "", before_loading=follow) as review:
         return review.verdicts()
+
+
+def check_same_times(reviews: list[Path]) -> None:
+    """Without their recording, reviews can be compared only if all count its gaps alike."""
+    readings = [_fact_in(path, "reading") for path in reviews if path.is_file()]
+    if None in readings and any(reading and reading["first_joined"] for reading in readings):
+        raise IedViewerError(
+            "Some of these reviews count the recording's gaps, and older ones do not. "
+            "Name the recording first."
+        )
 
 
 def open_case(
@@ -89,9 +119,10 @@ def open_case(
     reviewer: str | None = None,
     leave_foreign: bool = False,
     adopt_foreign: bool = False,
+    encoding: str | None = None,
 ) -> Case:
     """Raises `ForeignReview` if the review is another recording's, unless told what to do."""
-    original = open_recording(path)
+    original = open_as_stored(path, encoding)
     identity = fingerprint(original)
     if review_path is None:
         location = locate_review(original.files[0], identity, leave_foreign=leave_foreign)
@@ -99,11 +130,44 @@ def open_case(
         location = Location(review_path)
         if not adopt_foreign:
             check_review(review_path, identity)
-    review = Review(location.path, identity, reviewer or Settings.load().reviewer)
+    if not encoding and (chosen := _fact_in(location.path, "encoding")):
+        original = open_as_stored(path, chosen)
+
+    def prepare(store: Store) -> None:
+        # Another recording's channels and gaps say nothing of this one's.
+        if store.fact("fingerprint") == identity:
+            _follow_signal(store, original, write=True)
+
+    name = reviewer or Settings.load().reviewer
+    review = Review(location.path, identity, name, before_loading=prepare)
+    review.first_facts["reading"] = reading_of(original)
     if adopt_foreign:
+        review.remember("reading", reading_of(original))
         review.remember("fingerprint", identity)
-    recording = with_overrides(original, review.store.fact("channels", {}))
     messages = [location.message, Settings.problem() if reviewer is None else ""]
+    messages += [warning for warning in original.warnings if isinstance(warning, Alert)]
     if not review.marks and (held := sum(is_mark_text(n.text) for n in original.annotations)):
         messages.append(f"This file holds {held:,} exported marks. Import it to review them here.")
-    return Case(original, recording, review, tuple(filter(None, messages)))
+    case = Case(original, original, review, tuple(filter(None, messages)))
+    case.apply_choices()
+    return case
+
+
+def _fact_in(review: Path, name: str) -> Any:
+    with closing(Store(review)) as store:
+        return store.fact(name)
+
+
+def _follow_signal(store: Store, recording: Recording, *, write: bool) -> None:
+    """Keep the marks on their signal where the file is now read with other times or names."""
+
+    def plan() -> Relocation | None:
+        way = Translation(reading := store.fact("reading"), recording)
+        overrides = store.fact("channels", {})
+        respelt = not reading and any(way.name(name) != name for name in channel_names(store))
+        if not (way.moves_times or way.renames or respelt or way.overrides(overrides) != overrides):
+            return None
+        facts = {"reading": reading_of(recording), "channels": way.overrides(overrides)}
+        return Relocation(way.stretch, way.name, facts)
+
+    relocate(store, plan, write=write)

@@ -1,6 +1,6 @@
 """The 10-10 electrodes on a unit sphere: x to the right ear, y to the nose, z up."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -47,6 +47,8 @@ def _positions() -> dict[str, Floats]:
 
 
 POSITIONS = _positions()
+_ROUNDNESS = 0.15
+_ONE_PATCH = 0.85  # a subdural grid also lies on a sphere, but all in one direction
 
 
 def modern_name(electrode: str) -> str:
@@ -57,3 +59,30 @@ def modern_name(electrode: str) -> str:
 def positions_of(electrodes: Sequence[str]) -> Floats:
     """Electrodes × 3."""
     return np.array([POSITIONS[name] for name in electrodes]).reshape(-1, 3)
+
+
+def on_unit_sphere(points: Floats, known: Mapping[int, str]) -> Floats | None:
+    """Points × 3 of a head in any unit, in the frame of `POSITIONS`; None if they are no head.
+
+    `known` gives the 10-10 site of some rows. With three or more, the head is turned and its
+    latitudes are stretched to fit them. With fewer, its axes are taken to be ours.
+    """
+    system = np.column_stack([2 * points, np.ones(len(points))])
+    solution, _, rank, _ = np.linalg.lstsq(system, np.square(points).sum(axis=1))
+    radii = np.linalg.norm(points - solution[:3], axis=1, keepdims=True)
+    if rank < 4 or radii.std() > _ROUNDNESS * radii.mean():
+        return None
+    unit: Floats = (points - solution[:3]) / radii
+    if np.linalg.norm(unit.mean(axis=0)) > _ONE_PATCH:
+        return None
+    if len(known) < 3:
+        return unit
+    rows, targets = list(known), positions_of(list(known.values()))
+    # Nose and ears alone lie in a plane, and leave open which side of it is up.
+    up = np.outer(unit.mean(axis=0), (0, 0, 1)) if np.ptp(targets[:, 2]) < 0.5 else 0
+    left, _, right = np.linalg.svd(unit[rows].T @ targets + up)
+    x, y, z = (unit @ left @ right).T
+    polar, azimuth = np.arccos(z.clip(-1, 1)), np.arctan2(y, x)
+    polar = np.minimum(polar * np.arccos(targets[:, 2]).sum() / polar[rows].sum(), np.pi)
+    across = np.sin(polar)
+    return np.column_stack([across * np.cos(azimuth), across * np.sin(azimuth), np.cos(polar)])

@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.algorithms.electrodes import positions_of
 from ied_viewer.recording.channel import Channel, ChannelType
 
 _RIM = np.radians(112.5)
@@ -45,7 +44,8 @@ def scalp_map(channels: Sequence[Channel], values: Floats, size: int = 96) -> Sc
     A bipolar channel stands midway between its electrodes.
     """
     rows = [row for row, channel in enumerate(channels) if channel.electrodes]
-    sites = tuple(channels[row].electrodes for row in rows)
+    places = (channels[row].place for row in rows)
+    sites = tuple(tuple(place.tolist()) for place in places if place is not None)
     if len(set(sites)) < _FEWEST_SITES:
         return None
     positions, spline = _spline(sites, size)
@@ -91,9 +91,9 @@ def contact_of(channel: Channel) -> tuple[str, int]:
 
 
 @lru_cache(maxsize=8)
-def _spline(sites: tuple[tuple[str, ...], ...], size: int) -> tuple[Floats, Floats]:
+def _spline(sites: tuple[tuple[float, ...], ...], size: int) -> tuple[Floats, Floats]:
     """The sites in the plane, and the matrix that takes their values to the grid's."""
-    x, y, z = np.array([positions_of(site).mean(axis=0) for site in sites]).T
+    x, y, z = np.array(sites).T
     radius, angle = np.arctan2(np.hypot(x, y), z) / _RIM, np.arctan2(y, x)
     positions = np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
     axis = (np.arange(size) + 0.5) * 2 / size - 1

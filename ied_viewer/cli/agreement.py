@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ied_viewer.case import open_case, read_decisions
+from ied_viewer.case import check_same_times, open_case, read_decisions
 from ied_viewer.cli.options import AsJson
 from ied_viewer.cli.wildcards import expanded
 from ied_viewer.errors import IedViewerError
@@ -67,6 +67,7 @@ def _gather(sources: list[Path]) -> tuple[Recording | None, list[Mark]]:
             )
     else:
         recording = None
+        check_same_times([path for path in sources if path.suffix == REVIEW_SUFFIX])
         lists = [read_decisions(p) if p.suffix == REVIEW_SUFFIX else read_marks(p) for p in sources]
     marks: list[Mark] = []
     for path, found in zip(sources, lists, strict=True):

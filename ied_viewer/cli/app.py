@@ -10,7 +10,16 @@ from typing import Annotated
 
 import typer
 
-from ied_viewer.cli import agreement, detection, evaluation, learning, recordings, reviews, training
+from ied_viewer.cli import (
+    agreement,
+    channels,
+    detection,
+    evaluation,
+    learning,
+    recordings,
+    reviews,
+    training,
+)
 from ied_viewer.errors import IedViewerError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -20,6 +29,7 @@ _WINDOW = "window"
 app.command(_WINDOW, hidden=True)(recordings.window)
 app.command()(recordings.demo)
 app.command()(recordings.info)
+app.command()(channels.channels)
 app.command(context_settings=_WITH_SETTINGS)(detection.detect)
 app.command()(detection.detectors)
 app.command(context_settings=_WITH_SETTINGS)(training.train)

@@ -14,7 +14,7 @@ from ied_viewer.cli.options import (
     split_settings,
 )
 from ied_viewer.cli.output import print_table, progress_bar, tell
-from ied_viewer.cohort.inputs import result_names, search
+from ied_viewer.cohort.inputs import is_cohort, result_names, search
 from ied_viewer.cohort.job import Job, Outcome, run_job
 from ied_viewer.cohort.summary import SUMMARY_NAME, summary_row, write_summary
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
@@ -68,7 +68,7 @@ def detect(
     to_table = output is not None and output.suffix.lower() == ".csv" and not output.is_dir()
     if len(paths) > 1 and (to_table or review):
         raise IedViewerError("Several recordings cannot share one file. Give -o a folder, or none.")
-    single = len(given) == 1 and not (unreadable or given[0].is_dir())
+    single = len(given) == 1 and not (unreadable or is_cohort(given[0]))
     if output and single and output.suffix and not (to_table or output.is_dir()):
         raise IedViewerError(
             f"detect writes CSV, not {output.name}. For other formats use `export`."

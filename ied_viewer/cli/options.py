@@ -17,6 +17,10 @@ ReviewPath = Annotated[
 ]
 Preset = Annotated[str, typer.Option(help="`paper` follows the publication to the letter.")]
 Channels = Annotated[str | None, typer.Option(metavar="A,B", help="Use only these channels.")]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The code page of text that is not UTF-8, such as cp1251."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

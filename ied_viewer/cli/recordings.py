@@ -6,14 +6,14 @@ from typing import Annotated
 
 import typer
 
-from ied_viewer.cli.options import AsJson, File
+from ied_viewer.cli.options import AsJson, Encoding, File
 from ied_viewer.cli.output import print_table, progress_bar
 from ied_viewer.demo import demo_recording, is_simulated
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.csv_export import write_csv
 from ied_viewer.gui.system import obstacle
 from ied_viewer.recording.clock import format_time
-from ied_viewer.recording.description import describe_as_json, describe_in_words
+from ied_viewer.recording.description import channel_rows, describe_as_json, describe_in_words
 from ied_viewer.recording.opening import open_recording
 from ied_viewer.review import Mark, Status
 
@@ -36,16 +36,15 @@ def demo() -> None:
     window(path)
 
 
-def info(file: File, as_json: AsJson = False) -> None:
+def info(file: File, as_json: AsJson = False, encoding: Encoding = None) -> None:
     """Describe a recording: channels, gaps, notes and warnings."""
-    recording = open_recording(file)
+    recording = open_recording(file, encoding=encoding)
     if as_json:
         print(json.dumps(describe_as_json(recording), indent=1))
         return
     print_table(describe_in_words(recording))
     print()
-    channels = [(c.name, c.label, c.type, f"{c.rate:.6g}", c.unit) for c in recording.channels]
-    print_table([("Name", "Label", "Type", "Hz", "Unit"), *channels])
+    print_table(channel_rows(recording))
     if notes := recording.annotations:
         print(
             f"\nNotes: {len(notes)}" + ("; --json lists all" if len(notes) > _NOTES_LISTED else "")

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ied_viewer.case import Case, open_case
-from ied_viewer.cli.options import File, ReviewPath
+from ied_viewer.cli.options import Encoding, File, ReviewPath
 from ied_viewer.cli.output import progress_bar, tell
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.exporting import export_marks
@@ -31,10 +31,10 @@ def import_marks(
     time_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="seconds, milliseconds or samples.")
     ] = None,
-    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1251.")] = None,
+    encoding: Encoding = None,
 ) -> None:
     """Add marks to a recording's review: all or none, and none twice."""
-    with open_case(file, review) as case:
+    with open_case(file, review, encoding=encoding) as case:
         remarks = list[str]()
         found = case.read_marks(marks, time_unit=time_unit, encoding=encoding, tell=remarks.append)
         print(case.review.import_marks(found, reviewer), f"The review is {case.review.path}")
@@ -55,9 +55,10 @@ def export(
         bool, typer.Option("--anonymous", help="Leave out the patient's identity.")
     ] = False,
     review: ReviewPath = None,
+    encoding: Encoding = None,
 ) -> None:
     """Write the marks as CSV, BIDS events, EDF+ or MNE epochs."""
-    with existing_case(file, review) as case, progress_bar("Exporting") as progress:
+    with existing_case(file, review, encoding) as case, progress_bar("Exporting") as progress:
         consensus = status is Which.CONSENSUS
         marks = (
             case.consensus() if consensus else case.marks(accepted_only=status is Which.ACCEPTED)
@@ -94,7 +95,7 @@ def report(
     print(f"Wrote {output}")
 
 
-def existing_case(file: Path, review: Path | None) -> Case:
+def existing_case(file: Path, review: Path | None, encoding: str | None = None) -> Case:
     if review and not review.exists():
         raise IedViewerError(f"There is no review {review}. Check the name.")
-    return open_case(file, review)
+    return open_case(file, review, encoding=encoding)

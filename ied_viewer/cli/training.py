@@ -7,7 +7,7 @@ import typer
 
 from ied_viewer.cli.options import Channels, Preset, ReviewPath, split_names, split_settings
 from ied_viewer.cli.output import progress_bar
-from ied_viewer.cohort.inputs import find_recordings
+from ied_viewer.cohort.inputs import find_recordings, is_cohort
 from ied_viewer.cohort.material import marked_recording
 from ied_viewer.detectors.model import save_model
 from ied_viewer.detectors.registry import Needs, create_detector, find_entry
@@ -44,7 +44,7 @@ def train(
             review=review,
             channels=split_names(channels),
             until=until,
-            required=needs_marks and not any(folder.is_dir() for folder in given),
+            required=needs_marks and not any(map(is_cohort, given)),
         )
         for position, path in enumerate(paths)
     ]

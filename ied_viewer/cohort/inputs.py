@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ied_viewer.errors import IedViewerError
-from ied_viewer.recording.opening import FORMATS, RECORDING_SUFFIXES, main_file
+from ied_viewer.recording.opening import FORMATS, RECORDING_SUFFIXES, is_recording_folder, main_file
 
 _NOT_RAW_IN_BIDS = ("derivatives", "sourcedata", "code", "stimuli")
 # The system's own, at the top of a drive, and closed to users.
@@ -21,6 +21,11 @@ class Search(NamedTuple):
     unreadable: dict[Path, str]
 
 
+def is_cohort(path: Path) -> bool:
+    """A folder to search, rather than one recording."""
+    return os.path.isdir(path) and not is_recording_folder(path)  # noqa: PTH112 (it never raises)
+
+
 def search(inputs: Sequence[Path]) -> Search:
     """Files as given, and the recordings anywhere under folders, each once."""
     found: dict[Path, Path] = {}
@@ -31,7 +36,7 @@ def search(inputs: Sequence[Path]) -> Search:
         unreadable[Path(error.filename).absolute()] = cause
 
     for given in inputs:
-        paths = sorted(_walk(given, note)) if os.path.isdir(given) else [given]  # noqa: PTH112
+        paths = sorted(_walk(given, note)) if is_cohort(given) else [given]
         if not paths and not unreadable:
             raise IedViewerError(f"There is no recording in {given}. IED Viewer reads {FORMATS}.")
         for path in paths:
@@ -91,7 +96,9 @@ def _walk(root: Path, on_error: Callable[[OSError], None]) -> Iterator[Path]:
         is_bids = "dataset_description.json" in names
         skipped = _SYSTEM_FOLDERS + (_NOT_RAW_IN_BIDS if is_bids else ())
         subfolders[:] = [n for n in subfolders if not n.startswith(".") and n not in skipped]
-        for name in names:
+        whole = [name for name in subfolders if is_recording_folder(Path(folder, name))]
+        subfolders[:] = [name for name in subfolders if name not in whole]
+        for name in (*names, *whole):
             plain = name.lower()
             if plain.endswith(RECORDING_SUFFIXES) and not (name[0] == "." or "epo.fif" in plain):
                 yield Path(folder, name)

@@ -117,6 +117,7 @@ def _inputs(job: Job, case: Case) -> str:
             job.request.threshold,
             case.review.fingerprint,
             case.review.store.fact("channels"),
+            [(channel.name, channel.type, channel.site) for channel in case.recording.channels],
             hash(tuple((m.onset, m.status is Status.ACCEPTED, m.score or 0) for m in decided)),
             0 if job.output else len(case.review.store.runs()),
         ]

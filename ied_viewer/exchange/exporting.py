@@ -12,8 +12,8 @@ from ied_viewer.exchange.destination import check_destination
 from ied_viewer.exchange.edf.export import export_edf, header_if_readable
 from ied_viewer.exchange.epochs_export import write_epochs
 from ied_viewer.progress import SILENT, Progress
-from ied_viewer.recording.edf_header import decode_text
 from ied_viewer.recording.recording import Recording
+from ied_viewer.recording.text import decode_text
 from ied_viewer.review.mark import Mark
 
 EXPORT_SUFFIXES = (".csv", ".tsv", ".edf", ".bdf", "-epo.fif", "_epo.fif")

@@ -40,7 +40,9 @@ def read_marks(
         with file.open("rb") as stream:
             is_edf = looks_like_edf(stream.read(FIXED_BYTES))
         if is_edf:
-            marks = read_edf_marks(file, recording, tell, align=time_unit != "seconds")
+            marks = read_edf_marks(
+                file, recording, tell, encoding=encoding, align=time_unit != "seconds"
+            )
         else:
             marks = read_table_marks(file, recording, time_unit, encoding, tell)
     return placed(marks, recording)

@@ -15,7 +15,7 @@ class Banner(QWidget):
 
     def __init__(self, standing: list[str]) -> None:
         super().__init__()
-        self._standing = standing
+        self._standing = list(dict.fromkeys(standing))
         self._news: list[str] = []
         self.label = plain_label(wrap=True)
         fill(self, row((self.label, 1), button("Dismiss", self.dismiss)))
@@ -28,6 +28,11 @@ class Banner(QWidget):
     def clear_news(self) -> None:
         self._news = []
         self._show()
+
+    def withdraw(self, messages: set[str]) -> None:
+        if messages.intersection(self._standing):
+            self._standing = [message for message in self._standing if message not in messages]
+            self._show()
 
     def dismiss(self) -> None:
         self._standing = []

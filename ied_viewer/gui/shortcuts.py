@@ -44,6 +44,7 @@ MENUS: dict[str, list[list[Command]]] = {
     "Re&cording": [
         [
             Command("Channels…", "display.edit_channels"),
+            Command("Text encoding…", "window.ask_for_encoding"),
             Command("Details and notes…", "display.show_details"),
         ],
         [

@@ -7,13 +7,21 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QInputDialog,
+    QMainWindow,
+    QMenu,
+    QMessageBox,
+    QStackedWidget,
+)
 
 from ied_viewer.case import open_case
 from ied_viewer.demo import demo_recording
 from ied_viewer.errors import IedViewerError
 from ied_viewer.files import resource_path
 from ied_viewer.gui.commands.files import MARK_SUFFIXES
+from ied_viewer.gui.dialogs.channels import ask_about_guess
 from ied_viewer.gui.dialogs.files import ask_to_read
 from ied_viewer.gui.dialogs.help import HelpDialog
 from ied_viewer.gui.messages import message_box, show_error
@@ -22,11 +30,15 @@ from ied_viewer.gui.theme import apply_theme
 from ied_viewer.gui.welcome import DISCLAIMER, Welcome
 from ied_viewer.gui.workspace import Workspace
 from ied_viewer.recording.opening import RECORDING_SUFFIXES
+from ied_viewer.recording.recording import Alert
+from ied_viewer.recording.text import CODE_PAGES
 from ied_viewer.review.location import ForeignReview
 from ied_viewer.settings import Settings
 
 _LEAST_WIDTH = 1170  # of the toolbar and the scores
 _PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
+# A file dialog cannot choose the folder that is an MFF or MEF3 recording, only a file inside it.
+_PATTERNS += " signal1.bin *.tmet"
 
 
 class MainWindow(QMainWindow):
@@ -63,6 +75,29 @@ class MainWindow(QMainWindow):
 
     def open_file(self, path: Path) -> None:
         self._guarded(lambda: self._open(path), slow=True)
+
+    def ask_for_encoding(self) -> None:
+        """The review remembers the answer, and the recording is opened again with it."""
+        if not self.workspace:
+            return
+        case = self.workspace.session.case
+        codecs = {"Guess": None} | {
+            f"{name} ({codec})": codec for codec, name in CODE_PAGES.items()
+        }
+        chosen = case.review.store.fact("encoding")
+
+        def use(text: str) -> None:
+            case.review.remember("encoding", codecs[text])
+            self._open(case.original.files[0], case.review.path)
+
+        dialog = QInputDialog(self)
+        dialog.setWindowTitle("Text encoding")
+        dialog.setLabelText("Read notes and labels that are not UTF-8 as:")
+        dialog.setComboBoxItems(list(codecs))
+        dialog.setTextValue(next((text for text in codecs if codecs[text] == chosen), "Guess"))
+        dialog.textValueSelected.connect(lambda text: self._guarded(lambda: use(text), slow=True))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
 
     def close_recording(self) -> None:
         if workspace := self.workspace:
@@ -106,7 +141,9 @@ class MainWindow(QMainWindow):
         if self.workspace:
             self.workspace.session.sync()
         try:
-            case = open_case(path, review, reviewer=self.settings.reviewer, **on_foreign)
+            case = open_case(
+                path, review, reviewer=self.settings.reviewer, encoding=None, **on_foreign
+            )
         except ForeignReview as foreign:
             self._ask_about(foreign, path)
             return
@@ -117,6 +154,10 @@ class MainWindow(QMainWindow):
         self.workspace.panels.restore_layout()
         self.workspace.traces.setFocus()
         self._show_state()
+        if alerts := [warning for warning in case.recording.warnings if isinstance(warning, Alert)]:
+            message_box(self.workspace, "\n\n".join(alerts)).open()
+        else:
+            ask_about_guess(self.workspace.session, self.workspace)
 
     def _ask_about(self, foreign: ForeignReview, path: Path) -> None:
         box = message_box(
@@ -165,7 +206,8 @@ class MainWindow(QMainWindow):
 
     def _show_state(self) -> None:
         for command, action in self.commands.items():
-            action.setEnabled(self.workspace is not None or command.target.startswith("window."))
+            always = command.target.startswith("window.") and "encoding" not in command.target
+            action.setEnabled(always or self.workspace is not None)
         name = f"{self.workspace.session.recording.name} – " if self.workspace else ""
         self.setWindowTitle(f"{name}IED Viewer")
         self.welcome.show_recent(self.settings.recent)

@@ -37,7 +37,8 @@ class Workspace(QWidget):
         self.detection = DetectionCommands(session, self)
         self.review = ReviewCommands(session, self)
         self.toolbar = Toolbar(session, self.detection, open_file, self.files.ask_to_export)
-        self.banner = Banner([*case.recording.warnings, *case.messages, *session.warnings])
+        self._warnings = case.recording.warnings
+        self.banner = Banner([*self._warnings, *case.messages, *session.warnings])
         self.overview, self.status = Overview(session), StatusLine(session)
         host = QMainWindow()
         host.setWindowFlags(Qt.WindowType.Widget)
@@ -48,6 +49,7 @@ class Workspace(QWidget):
         layout.setSpacing(1)
         fill(self, layout, 0)
         session.announced.connect(self.banner.add)
+        session.viewport.restyled.connect(self._withdraw_settled_warnings)
         session.news_outdated.connect(self.banner.clear_news)
         session.task.failed.connect(lambda error: show_error(error, self))
         self.traces.pointer.menu_wanted.connect(self._show_menu)
@@ -56,6 +58,9 @@ class Workspace(QWidget):
         self.panels.save_layout()
         self.traces.shut_down()
         self.session.close()
+
+    def _withdraw_settled_warnings(self) -> None:
+        self.banner.withdraw({*self._warnings} - {*self.session.recording.warnings})
 
     def _show_menu(self, position: QPoint, trace_name: str) -> None:
         entries: dict[str, Callable[[], None]] = {

@@ -1,10 +1,15 @@
 """One channel of a recording."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
-from ied_viewer.algorithms.electrodes import POSITIONS, modern_name
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.electrodes import POSITIONS, modern_name, positions_of
+
+Point = tuple[float, float, float]
 
 _CONTACT = re.compile(r"(.*?[^\d\s_-])[\s_-]*(\d+)")
 
@@ -25,7 +30,12 @@ def channel_key(name: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Channel:
-    """`name` is normalised and unique; `label` is as stored, and `unit` is that of the file."""
+    """`name` is normalised and unique; `label` is as stored, and `unit` is that of the file.
+
+    `guessed` says that it may as well be scalp as intracranial. `position` is where a cap puts it
+    on the unit sphere. `site` is the 10-10 site that it then stands for: "" for none, and None
+    where its name decides. `first_name` is what the first release called it.
+    """
 
     name: str
     label: str
@@ -35,6 +45,10 @@ class Channel:
     inverted: bool = False
     bad: bool = False
     estimated: bool = False
+    guessed: bool = False
+    position: Point | None = None
+    site: str | None = None
+    first_name: str = field(default="", compare=False)
 
     @property
     def is_eeg(self) -> bool:
@@ -43,9 +57,17 @@ class Channel:
     @property
     def electrodes(self) -> tuple[str, ...]:
         """10-10 sites by modern name: one, two for a bipolar channel, or none if unknown."""
-        sites = tuple(modern_name(part) for part in self.name.split("-"))
+        named = self.name if self.site is None else self.site
+        sites = tuple(modern_name(part) for part in named.split("-"))
         known = self.type is ChannelType.SCALP and all(site in POSITIONS for site in sites)
         return sites if known else ()
+
+    @property
+    def place(self) -> Floats | None:
+        """Where it is on the scalp, if known. A bipolar channel is midway between its sites."""
+        if self.position and self.type is ChannelType.SCALP:
+            return np.array(self.position)
+        return positions_of(self.electrodes).mean(axis=0) if self.electrodes else None
 
     @property
     def contact(self) -> tuple[str, int] | None:

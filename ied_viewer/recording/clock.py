@@ -2,7 +2,7 @@
 
 from datetime import date, datetime, timedelta
 
-_WITHHELD_DATE = date(1985, 1, 1)  # what EDF+ stores when the date is not given
+WITHHELD_DATE = date(1985, 1, 1)  # what EDF+ stores when the date is not given
 _ROUND_SECONDS = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, 43_200)
 
 
@@ -20,7 +20,7 @@ def format_time(start: datetime | None, seconds: float, decimals: int = 0) -> st
 def format_start(start: datetime | None) -> str:
     if start is None:
         return "unknown"
-    if start.date() == _WITHHELD_DATE:
+    if start.date() == WITHHELD_DATE:
         return f"{start:%H:%M:%S}, date unknown"
     return f"{start:%Y-%m-%d %H:%M:%S}"
 

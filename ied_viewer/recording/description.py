@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from ied_viewer.recording.channel import Channel, channel_key
 from ied_viewer.recording.clock import format_duration, format_start
 from ied_viewer.recording.recording import Recording
 
@@ -13,14 +14,27 @@ def describe_as_json(recording: Recording) -> dict[str, Any]:
     return {
         "duration": recording.duration,
         "start": recording.start.isoformat() if recording.start else None,
-        "channels": [
-            {"name": c.name, "label": c.label, "type": c.type.value, "rate": c.rate, "unit": c.unit}
-            for c in recording.channels
-        ],
+        "channels": [_channel_as_json(channel) for channel in recording.channels],
         "gaps": [list(gap) for gap in recording.gaps],
         "annotations": [note._asdict() for note in recording.annotations],
         "warnings": list(recording.warnings),
     }
+
+
+def channel_rows(recording: Recording) -> list[tuple[str, ...]]:
+    """A table with its titles."""
+    rows = [
+        (c.name, c.label, c.type + "?" * c.guessed, f"{c.rate:.6g}", c.unit, site_in_words(c))
+        for c in recording.channels
+    ]
+    return [("Name", "Label", "Type", "Hz", "Unit", "Site"), *rows]
+
+
+def site_in_words(channel: Channel) -> str:
+    site = "-".join(channel.electrodes)
+    if channel.place is None or channel_key(site) == channel_key(channel.name):
+        return site
+    return f"near {site}" if site else "face or neck"
 
 
 def describe_in_words(recording: Recording) -> list[tuple[str, str]]:
@@ -41,3 +55,9 @@ def describe_in_words(recording: Recording) -> list[tuple[str, str]]:
     if bad := [channel.name for channel in recording.channels if channel.bad]:
         facts.append(("Bad channels", ", ".join(bad)))
     return [*facts, *(("Warning", warning) for warning in recording.warnings)]
+
+
+def _channel_as_json(c: Channel) -> dict[str, Any]:
+    facts = {"name": c.name, "label": c.label, "type": c.type.value, "rate": c.rate, "unit": c.unit}
+    unusual = {"bad": c.bad, "guessed": c.guessed, "position": c.position and list(c.position)}
+    return facts | {key: value for key, value in unusual.items() if value}

@@ -1,6 +1,5 @@
 """Opening EDF, EDF+ and BDF."""
 
-from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -12,12 +11,13 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.edf_header import EdfHeader, read_header
 from ied_viewer.recording.edf_notes import read_notes
 from ied_viewer.recording.edf_source import EdfSource
-from ied_viewer.recording.labels import describe_channels
+from ied_viewer.recording.first_release import first_decoding
+from ied_viewer.recording.inputs import Input, channels_of
 from ied_viewer.recording.limits import check_limits
 from ied_viewer.recording.recording import Recording, Span
 
 
-def open_edf(path: Path) -> Recording:
+def open_edf(path: Path, encoding: str | None = None) -> Recording:
     header = read_header(path)
     signals = [signal for signal in header.signals if not signal.is_annotation and signal.samples]
     if not signals:
@@ -32,13 +32,20 @@ def open_edf(path: Path) -> Recording:
     rates = [
         round(rate) * 1.0 if abs(rate / max(round(rate), 1) - 1) < 1e-12 else rate for rate in rates
     ]
-    described = describe_channels([s.label for s in signals], rates, [s.unit for s in signals])
-    channels = tuple(
-        replace(channel, bad=signal.ranges is None)
-        for channel, signal in zip(described, signals, strict=True)
-    )
-    notes = read_notes(path, header)
+    notes = read_notes(path, header, encoding)
+    inputs = [
+        Input(
+            notes.code_page.decode(signal.fields[0]).strip(" \0"),
+            rate,
+            signal.unit,
+            bad=signal.ranges is None,
+            first_label=first_decoding(signal.fields[0]).strip(" \0"),
+        )
+        for signal, rate in zip(signals, rates, strict=True)
+    ]
+    channels, about_channels = channels_of(inputs, path, biosemi=header.is_bdf)
     spans, warnings = _time_line(header, notes.record_onsets, max(rates))
+    warnings += [*about_channels, *notes.code_page.warnings]
     check_limits(path.name, seconds=spans[-1].stop)
     if header.records != header.stated_records and header.stated_records >= 0:
         state = "truncated" if header.records < header.stated_records else "longer than stated"
@@ -46,7 +53,7 @@ def open_edf(path: Path) -> Recording:
             f"The file is {state}: it holds {header.records} whole records, "
             f"and its header says {header.stated_records}."
         )
-    if broken := [channel.name for channel in channels if channel.bad]:
+    if broken := [c.name for c, stored in zip(channels, inputs, strict=True) if stored.bad]:
         warnings.append(f"Marked bad, as the header gives no usable range: {', '.join(broken)}.")
     start = header.start
     if start is None or abs(notes.first_onset) > 1e9:

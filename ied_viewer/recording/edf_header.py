@@ -13,6 +13,8 @@ from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.limits import check_limits
+from ied_viewer.recording.text import decode_text
+from ied_viewer.recording.units import stored_voltage
 
 FIXED_BYTES = 256
 BDF_MAGIC = b"\xffBIOSEMI"
@@ -37,12 +39,11 @@ class Signal:
 
     @property
     def unit(self) -> str:
-        # GBK and Shift JIS spell µ in two bytes that also read as Latin-1.
-        return decode_text(re.sub(rb"\xa6\xcc|\x83\xca|\xb5(?<!\xc2\xb5)", b"u", self.fields[2]))
+        return stored_voltage(self.fields[2]) or decode_text(self.fields[2])
 
     @property
     def is_annotation(self) -> bool:
-        return self.label.upper() in ("EDF ANNOTATIONS", "BDF ANNOTATIONS")
+        return self.fields[0].strip(b" \0").upper() in (b"EDF ANNOTATIONS", b"BDF ANNOTATIONS")
 
     @property
     def ranges(self) -> tuple[float, ...] | None:
@@ -94,29 +95,6 @@ class EdfHeader:
             return date(int(full[3]), MONTHS.index(full[2].upper()) + 1, int(full[1]))
         day, month, year = (int(n) for n in re.findall(rb"\d+", self.fixed[168:176]))
         return date(year + (2000 if year < 85 else 1900), month, day)
-
-
-def decode_text(stored: bytes) -> str:
-    """UTF-8 as the standard asks; else GBK where it reads as Chinese; else Windows Latin."""
-    try:
-        return stored.decode()
-    except UnicodeDecodeError:
-        pass
-    # Everyday Chinese has both bytes high. Latin text has few such pairs, and those inside words.
-    runs = re.findall(rb"[\x80-\xff]+", stored)
-    inside_word = re.search(
-        rb"[A-Za-z][\xc0-\xff]{2}[a-z]|[a-z][\xdf-\xff]{2}(?![\x80-\xff])", stored
-    )
-    paired = sum(len(run) // 2 * 2 for run in runs) > 2 * sum(len(run) % 2 for run in runs)
-    if paired and not (inside_word and max(map(len, runs)) <= 2):
-        try:
-            return stored.decode("gbk")
-        except UnicodeDecodeError:
-            pass
-    try:
-        return stored.decode("cp1252")
-    except UnicodeDecodeError:
-        return stored.decode("latin-1")
 
 
 def looks_like_edf(beginning: bytes) -> bool:

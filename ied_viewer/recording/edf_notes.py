@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.recording.edf_header import EdfHeader, decode_text
+from ied_viewer.recording.edf_header import EdfHeader
 from ied_viewer.recording.recording import Note
+from ied_viewer.recording.text import CodePage, choose_code_page
 
 _STAMP = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d*\.?\d*))?")
 _STAMP_ALONE = re.compile(rb"([+-]\d+\.?\d*)\x14\x14?\0*")
@@ -19,12 +20,13 @@ _STAMP_ALONE = re.compile(rb"([+-]\d+\.?\d*)\x14\x14?\0*")
 class EdfNotes:
     """`first_onset` is the first sample's time after the header's start; the rest count from it.
 
-    `record_onsets` is NaN for a record without a time stamp.
+    `record_onsets` is NaN for a record without a time stamp. `code_page` is also the labels'.
     """
 
     notes: tuple[Note, ...]
     record_onsets: Floats
     first_onset: float
+    code_page: CodePage
 
 
 def parse_annotation_lists(stored: bytes) -> Iterator[tuple[float, float, list[bytes]]]:
@@ -44,7 +46,7 @@ def parse_annotation_lists(stored: bytes) -> Iterator[tuple[float, float, list[b
         yield _timed(stamp, texts)
 
 
-def read_notes(path: Path, header: EdfHeader) -> EdfNotes:
+def read_notes(path: Path, header: EdfHeader, encoding: str | None = None) -> EdfNotes:
     """Reads only the annotation signals' bytes, so a day's file takes a fraction of a second."""
     signals = [signal for signal in header.signals if signal.is_annotation and signal.size]
     onsets = np.full(header.records, np.nan)
@@ -68,8 +70,10 @@ def read_notes(path: Path, header: EdfHeader) -> EdfNotes:
     # Without samples the first stamp is only the fraction of the start time.
     first = first if has_samples or 0 <= first < 1 else 0.0
     found.sort(key=lambda entry: entry[0])
-    notes = tuple(Note(round(t - first, 9), d, decode_text(text)) for t, d, text in found)
-    return EdfNotes(notes, onsets - first, first)
+    labels = [signal.fields[0] for signal in header.signals]
+    page = choose_code_page([*labels, *(text for _, _, text in found)], encoding)
+    notes = tuple(Note(round(t - first, 9), d, page.decode(text)) for t, d, text in found)
+    return EdfNotes(notes, onsets - first, first, page)
 
 
 def _timed(stamp: re.Match[bytes], texts: list[bytes]) -> tuple[float, float, list[bytes]]:

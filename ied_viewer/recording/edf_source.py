@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.recording.contents import lost_file
 from ied_viewer.recording.edf_header import BDF_MAGIC, FIXED_BYTES, EdfHeader, Signal
-from ied_viewer.recording.mne_source import lost_file
 
 _UNSCALED = (b"-1", b"1", b"-1", b"1")
 _decoding = threading.local()

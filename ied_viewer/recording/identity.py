@@ -2,9 +2,9 @@
 
 import hashlib
 
+from ied_viewer.recording.contents import lost_file
 from ied_viewer.recording.edf_header import FIXED_BYTES, looks_like_edf, read_header
-from ied_viewer.recording.mne_source import lost_file
-from ied_viewer.recording.recording import Recording
+from ied_viewer.recording.recording import Extent, Recording
 
 _PLACES = 16
 _BYTES_EACH = 512
@@ -16,7 +16,7 @@ def fingerprint(recording: Recording) -> str:
     For EDF it covers the signals alone: new notes or an anonymised header leave it as it was.
     """
     try:
-        path = max(recording.files, key=lambda file: file.stat().st_size)
+        path, start, length = recording.identity or Extent(recording.files[0])
         with path.open("rb") as file:
             if looks_like_edf(file.read(FIXED_BYTES)):
                 header = read_header(path)
@@ -28,8 +28,11 @@ def fingerprint(recording: Recording) -> str:
                     for s in signals[:: -(-len(signals) // _PLACES)]
                 ]
             else:
-                extent = path.stat().st_size
-                pieces = [(position, _PLACES * _BYTES_EACH) for position in _spread(extent)]
+                extent = path.stat().st_size - start if length is None else length
+                pieces = [
+                    (start + position, min(_PLACES * _BYTES_EACH, extent - position))
+                    for position in _spread(extent)
+                ]
             digest = hashlib.sha256(b"%d" % extent)
             for position, size in pieces:
                 file.seek(position)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.recording.labels import describe_channels
+from ied_viewer.recording.inputs import Input, channels_of
 from ied_viewer.recording.recording import Recording, Span
 
 
@@ -21,7 +21,7 @@ class _ArraySource:
 
 def from_array(microvolts: Floats, rate: float, labels: Sequence[str]) -> Recording:
     """Channels are named and typed from their labels, as for a file."""
-    channels = describe_channels(labels, [rate] * len(labels), ["uV"] * len(labels))
+    channels, _ = channels_of([Input(label, rate) for label in labels], None)
     return Recording(
         source=_ArraySource(microvolts, [channel.name for channel in channels]),
         channels=channels,

@@ -1,7 +1,11 @@
-"""Recordings in MNE's other formats, and `Raw` objects."""
+"""Recordings that MNE reads, and `Raw` objects."""
 
+import io
+import re
 import threading
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -10,85 +14,110 @@ from typing import Any
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.errors import IedViewerError
+from ied_viewer.recording.caps import Cap, cap_from_points, points_of
 from ied_viewer.recording.channel import ChannelType
-from ied_viewer.recording.labels import describe_channels
-from ied_viewer.recording.limits import check_limits
-from ied_viewer.recording.recording import Note, Recording, Span
+from ied_viewer.recording.contents import Contents, recording_of
+from ied_viewer.recording.contents import lost_file as lost_file
+from ied_viewer.recording.first_release import first_companions
+from ied_viewer.recording.inputs import Input
+from ied_viewer.recording.recording import Extent, Note, Recording, Span
+from ied_viewer.recording.timeline import UNTIMED_PAUSE
 
 # `eeg` says nothing, as MNE calls every unknown channel that.
 _STATED_TYPES = {
     "eeg": None,
-    "misc": ChannelType.OTHER,
     "seeg": ChannelType.INTRACRANIAL,
     "ecog": ChannelType.INTRACRANIAL,
     "dbs": ChannelType.INTRACRANIAL,
     "ecg": ChannelType.ECG,
 }
+_PAUSE = re.compile(r"New Segment|boundary|EDGE boundary|REC START", re.I)
+# About what is not used here, or is said in other words.
+_HARMLESS = re.compile(
+    r"naming conventions|(high|low)pass|software filter|fiducial|nasion|head radius|DigMontage|"
+    r"'boundary' events|will be preloaded|head_size|expanding outside|MaxShield",
+    re.I,
+)
 
 
-def lost_file(path: Path | None) -> IedViewerError:
-    return IedViewerError(
-        f"Cannot read {path or 'the recording'} any more: it was moved, shortened or "
-        "disconnected. Put it back, or open it from its new place."
+def from_raw(raw: Any) -> Recording:
+    """Wrap an `mne.io.Raw` without loading or changing it."""
+    return recording_of(contents_of(raw), None)
+
+
+def read_with_mne(path: Path, read_raw: Callable[[], Any]) -> Contents:
+    """MNE's warnings become the recording's, and what it prints goes nowhere."""
+    import mne
+
+    with (
+        warnings.catch_warnings(record=True, action="always") as caught,
+        redirect_stdout(io.StringIO()),
+        mne.use_log_level("warning"),
+    ):
+        contents = contents_of(read_raw())
+    said = [" ".join(str(w.message).split()) for w in caught if w.category is RuntimeWarning]
+    paused = any(note.onset > 0.1 and _PAUSE.match(note.text) for note in contents.notes)
+    return replace(
+        contents,
+        identity=first_identity(path, *filter(None, contents.files)),
+        warnings=[
+            *([UNTIMED_PAUSE] if paused else []),
+            *(f"MNE, which reads this file, warns: {w}" for w in said if not _HARMLESS.search(w)),
+        ],
     )
 
 
-class _RawSource:
-    def __init__(self, raw: Any, names: Sequence[str], scales: Floats, path: Path | None) -> None:
-        self._raw = raw
-        self._rows = {name: row for row, name in enumerate(names)}
-        self._scales = scales
-        self._path = path
-        self._lock = threading.Lock()
-
-    def read(self, names: Sequence[str], first: int, last: int) -> Floats:
-        rows = [self._rows[name] for name in names]
-        try:
-            with self._lock:
-                data = self._raw.get_data(rows, first, last)
-        except (OSError, RuntimeError, ValueError) as error:
-            raise lost_file(self._path) from error
-        scaled: Floats = (data * self._scales[rows, None]).astype(np.float32)
-        return np.nan_to_num(scaled, copy=False, posinf=0, neginf=0)
+def first_identity(path: Path, *samples: Path) -> Extent:
+    """For the formats of the first release, which fingerprinted the largest file that it knew."""
+    files = (path, *samples, *first_companions(path))
+    return Extent(max(files, key=lambda file: file.stat().st_size))
 
 
-def from_raw(raw: Any, path: Path | None = None) -> Recording:
-    """Wrap an `mne.io.Raw` without loading or changing it."""
+def contents_of(raw: Any) -> Contents:
     from mne.io.constants import FIFF
 
     rate = float(raw.info["sfreq"])
-    duration = int(raw.n_times) / rate
-    name = path.name if path else "The recording"
-    check_limits(name, channels=len(raw.ch_names), seconds=duration, rate=rate)
-    if not duration:
-        raise IedViewerError(f"{name} has a header but no data. Export the recording again.")
     kinds = raw.get_channel_types()
     volts = [
         channel["unit"] == FIFF.FIFF_UNIT_V and kind != "stim"
         for channel, kind in zip(raw.info["chs"], kinds, strict=True)
     ]
-    described = describe_channels(
-        raw.ch_names,
-        [rate] * len(kinds),
-        ["uV" if is_voltage else "" for is_voltage in volts],
-        [_STATED_TYPES.get(kind, ChannelType.OTHER) for kind in kinds],
-    )
-    channels = tuple(replace(c, bad=c.label in raw.info["bads"]) for c in described)
-    date = raw.info["meas_date"]
-    notes = raw.annotations
-    files = [Path(file) for file in raw.filenames if file]
-    return Recording(
-        source=_RawSource(raw, [c.name for c in channels], np.where(volts, 1e6, 1.0), path),
-        channels=channels,
-        spans=(Span(0.0, duration, 0.0),),
-        path=path,
-        files=tuple(dict.fromkeys([path, *files] if path else files)),
+    scales, lock = np.where(volts, 1e6, 1.0), threading.Lock()
+
+    def read(rows: list[int], first: int, last: int) -> Floats:
+        with lock:
+            data: Floats = raw.get_data(rows, first, last)
+        return data * scales[rows, None]
+
+    date, notes = raw.info["meas_date"], raw.annotations
+    return Contents(
+        inputs=[
+            Input(
+                label,
+                rate,
+                "uV" if is_voltage else "",
+                _STATED_TYPES.get(kind, ChannelType.OTHER),
+                bad=label in raw.info["bads"],
+            )
+            for label, kind, is_voltage in zip(raw.ch_names, kinds, volts, strict=True)
+        ],
+        read=read,
+        spans=(Span(0.0, int(raw.n_times) / rate, 0.0),),
+        files=[Path(file) for file in raw.filenames if file],
         start=date and date.replace(tzinfo=None) + timedelta(seconds=raw.first_time),
-        annotations=tuple(
+        notes=[
             Note(float(onset - raw.first_time), float(length), str(text))
             for onset, length, text in zip(
                 notes.onset, notes.duration, notes.description, strict=True
             )
-        ),
+        ],
+        cap=_own_cap(raw),
     )
+
+
+def _own_cap(raw: Any) -> Cap | None:
+    try:
+        montage = raw.get_montage() if raw.info["dig"] else None
+    except (RuntimeError, ValueError):  # its points and its channels disagree
+        return None
+    return cap_from_points(points_of(montage)) if montage else None

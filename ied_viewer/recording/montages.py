@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 
 from ied_viewer.algorithms.electrodes import POSITIONS
 from ied_viewer.files import resource_path
+from ied_viewer.recording.caps import channels_at_sites
 from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.recording.recording import Recording
 
@@ -71,11 +72,11 @@ def _below_scalp(montage: Montage, extra: Montage) -> Montage:
 
 
 def _recorded_montages(recording: Recording, recipes: Mapping[str, Recipe]) -> dict[str, Montage]:
-    scalp = {c.electrodes[0]: c for c in reversed(recording.channels) if len(c.electrodes) == 1}
+    scalp = channels_at_sites(recording.channels)
     shafts = _shafts(recording)
     depth = _chains([_pair(a, b) for a, b in pairwise(s) if _adjacent(a, b)] for s in shafts)
     ecg = _chains([[Trace(c.name, c) for c in recording.channels if c.type is ChannelType.ECG]])
-    ordered = _referential_order(scalp)
+    ordered = _referential_order(scalp, recording)
     on_scalp = {name: _bipolar(chains, scalp) for name, chains in _CHAINS.items()}
     if len(scalp) >= 4:
         on_scalp["Average"] = _against_average(ordered, recording)
@@ -134,12 +135,15 @@ def _bipolar(chains: list[str], scalp: dict[str, Channel]) -> Montage:
     )
 
 
-def _referential_order(scalp: dict[str, Channel]) -> list[list[Channel]]:
-    rows = [row.split() for row in _REFERENTIAL_ORDER]
-    placed = {site for row in rows for site in row} | {*_LEFT_EARS, *_RIGHT_EARS}
-    front_to_back = sorted(scalp.keys() - placed, key=lambda s: (-POSITIONS[s][1], s))
-    rows += [[site for site in front_to_back if _side(site) == side] for side in (-1, 1, 0)]
-    return [[scalp[site] for site in row if site in scalp] for row in rows]
+def _referential_order(scalp: dict[str, Channel], recording: Recording) -> list[list[Channel]]:
+    """The 10-20 chains, then the other electrodes of each side from front to back."""
+    rows = [[scalp[site] for site in row.split() if site in scalp] for row in _REFERENTIAL_ORDER]
+    shown = {channel for row in rows for channel in row}
+    shown |= {scalp[ear] for ear in (*_LEFT_EARS, *_RIGHT_EARS) if ear in scalp}
+    in_cap = [c for c in recording.channels if c.position and c.electrodes]
+    rest = [(c.electrodes[0], c) for c in {*scalp.values(), *in_cap} - shown]
+    rest.sort(key=lambda entry: (-POSITIONS[entry[0]][1], entry[0], entry[1].name))
+    return rows + [[c for site, c in rest if _side(site) == side] for side in (-1, 1, 0)]
 
 
 def _against_average(rows: list[list[Channel]], recording: Recording) -> Montage:

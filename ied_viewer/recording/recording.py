@@ -33,6 +33,28 @@ class Note(NamedTuple):
     text: str
 
 
+class Alert(str):
+    """A warning that changes what the findings mean, so that the user must not miss it."""
+
+
+class Extent(NamedTuple):
+    """Some bytes of a file. Without a `size`, they reach its end."""
+
+    path: Path
+    start: int = 0
+    size: int | None = None
+
+
+class FirstReading(NamedTuple):
+    """How the first release read the file otherwise, apart from its channels' `first_name`.
+
+    `joined` is without its gaps; `rescaled` are the places of channels that were in another unit.
+    """
+
+    joined: bool = False
+    rescaled: frozenset[int] = frozenset()
+
+
 class Source(Protocol):
     """Reads stored samples. Safe to call from several threads."""
 
@@ -42,7 +64,11 @@ class Source(Protocol):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Recording:
-    """An EEG that is read on demand. Times are seconds from the first sample, gaps counted."""
+    """An EEG that is read on demand. Times are seconds from the first sample, gaps counted.
+
+    `files` are all that belong to it, the main one first. `identity` is what its fingerprint is
+    taken from, where that is not the main file.
+    """
 
     source: Source
     channels: tuple[Channel, ...]
@@ -52,6 +78,8 @@ class Recording:
     start: datetime | None = None
     annotations: tuple[Note, ...] = ()
     warnings: tuple[str, ...] = ()
+    identity: Extent | None = None
+    first_reading: FirstReading = FirstReading()  # noqa: RUF009 (it is immutable)
 
     @property
     def name(self) -> str:
@@ -136,7 +164,8 @@ class Recording:
         # Later entries win: an exact name beats an alias, and the first of two equal labels wins.
         backwards = self.channels[::-1]
         return (
-            {channel_key(c.label): c for c in backwards}
+            {channel_key(c.first_name): c for c in backwards if c.first_name}
+            | {channel_key(c.label): c for c in backwards}
             | {channel_key(c.name): c for c in backwards}
             | {c.name: c for c in backwards}
         )

@@ -39,7 +39,14 @@ class Review:
     It changes only after the disk has, so whatever is shown as decided is saved.
     """
 
-    def __init__(self, path: Path, fingerprint: str, reviewer: str | None = None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        fingerprint: str,
+        reviewer: str | None = None,
+        *,
+        before_loading: Callable[[Store], None] = lambda _: None,
+    ) -> None:
         self.path = path
         self.reviewer = reviewer or default_reviewer()
         self.blind = False
@@ -47,9 +54,12 @@ class Review:
         self.listeners: list[Listener] = []
         self.store = Store(path)
         self.fingerprint = fingerprint
+        # Stored with the first write, as the fingerprint is.
+        self.first_facts: dict[str, object] = {}
         self._findings: dict[int, Finding] = {}
         self._decisions: Decisions = {}
         self._learnt: dict[int, Learnt] = {}
+        before_loading(self.store)
         self._load()
 
     def __enter__(self) -> Self:
@@ -267,8 +277,9 @@ class Review:
     def _writing(self) -> Iterator[None]:
         with self.store.transaction():
             self.refresh()
-            if self.store.fact("fingerprint") is None:
-                self.store.set_fact("fingerprint", self.fingerprint)
+            for name, value in {"fingerprint": self.fingerprint, **self.first_facts}.items():
+                if self.store.fact(name) is None:
+                    self.store.set_fact(name, value)
             yield
             revision = self.store.revision()
         self._revision = revision

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from ied_viewer import IedViewerError, open_recording
 from ied_viewer.algorithms.filters import Band
-from ied_viewer.recording.edf_header import decode_text
 from ied_viewer.recording.edf_notes import parse_annotation_lists
 from ied_viewer.recording.identity import fingerprint
+from ied_viewer.recording.text import decode_text
 from ied_viewer.recording.windows import Reader
 from tests.edf_files import noise, signal, spike_at, stamps, write_edf
 

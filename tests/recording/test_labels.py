@@ -4,9 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ied_viewer import open_recording
 from ied_viewer.recording import channel_key
 from ied_viewer.recording.labels import describe_channels
-from tests.edf_files import CAP
+from tests.edf_files import CAP, noise, signal, write_edf
+
+SLEEP = ["F3-M2", "F4-M1", "C3-M2", "C4-M1", "O1-M2", "O2-M1"]
 
 
 def described(labels):
@@ -79,6 +82,26 @@ def test_what_is_not_eeg_beside_a_cap(label, kind):
         (["LA1"], {"intracranial": 1}),
         ([*shaft("LA", 4), "RB1-RB2"], {"intracranial": 5}),
         (shaft("E", 128), {"scalp": 128}),
+        ([*shaft("E", 19), "Cz"], {"scalp": 20}),
+        ([*shaft("E", 64), "VREF", "ECG"], {"scalp": 65, "ecg": 1}),
+        ([*shaft("A", 32), *shaft("B", 32), *shaft("EXG", 8)], {"scalp": 64, "other": 8}),
+        ([*shaft("A", 12), *shaft("B", 12), *shaft("C", 12)], {"intracranial": 36}),
+        ([*CAP, *shaft("BIP", 4)], {"scalp": 19, "other": 4}),
+        ([*CAP, "AFF1h", "FCC5h", "POO1", "OI2h"], {"scalp": 23}),
+        (
+            [*SLEEP, "E1-M2", "E2-M1", "Chin1", *shaft("LAT", 2), *shaft("RAT", 2)],
+            {"scalp": 6, "other": 7},
+        ),
+        ([*SLEEP, "E1", "E2", "LAT1-LAT2", "LOC", "HR"], {"scalp": 6, "other": 5}),
+        ([*CAP, *shaft("LAT", 6), "PG1", "PG2"], {"scalp": 19, "intracranial": 6, "other": 2}),
+        (
+            [c for stem in ("LOC", "PR", "HR", "PG", "POST", "TEMP") for c in shaft(stem, 4)],
+            {"intracranial": 24},
+        ),
+        ([*shaft("LA", 8), "HR", "Temp"], {"intracranial": 8, "other": 2}),
+        ([*shaft("L_G", 4), *shaft("R_G", 4)], {"intracranial": 8}),
+        ([*shaft("LA", 8), *shaft("P", 8), "Fz", "Cz"], {"intracranial": 16, "scalp": 2}),
+        ([*shaft("FC", 6), *shaft("C", 6), *shaft("CP", 6), "Cz"], {"scalp": 19}),
     ],
 )
 def test_contacts_are_told_from_sites_by_their_company(labels, counts):
@@ -87,6 +110,74 @@ def test_contacts_are_told_from_sites_by_their_company(labels, counts):
 
 def test_a_reference_that_all_share_is_dropped():
     assert [c.name for c in described([f"{site}-Cz" for site in CAP[:5]])] == CAP[:5]
+
+
+@pytest.mark.parametrize(
+    "form", ["EEG {}-A1A2", "{}-(A1+A2)/2", "{}:M1M2", "{}-G2", "{}-LM", "Scalp {}", "{}_avg2"]
+)
+def test_words_around_every_site_are_dropped(form):
+    channels = described([form.format(site) for site in CAP])
+    assert [(c.name, c.type) for c in channels] == [(site, "scalp") for site in CAP]
+
+
+@pytest.mark.parametrize("form", ["{}", "{}-G2", "{}-Cz", "{}-WM3"])
+@pytest.mark.parametrize("stem", ["G", "L_G", "T"])
+def test_every_contact_keeps_its_number(form, stem):
+    channels = described([form.format(name) for name in [*shaft(stem, 12), *shaft("LA", 4)]])
+    assert [c.contact for c in channels[:12]] == [(stem, number) for number in range(1, 13)]
+
+
+@pytest.mark.parametrize(
+    ("labels", "guessed"),
+    [
+        *((shaft(stem, 20), True) for stem in ("", "EEG ", "Ch", "E", "A", "S")),
+        ([*shaft("F", 8), *shaft("P", 8)], True),
+        (CAP, False),
+        (SLEEP, False),
+        (shaft("E", 128), False),
+        (shaft("LH", 8), False),
+        ([*shaft("A", 8), *shaft("B", 8)], False),
+        (shaft("SEEG A", 8), False),
+    ],
+)
+def test_a_guess_between_scalp_and_intracranial_is_known_as_one(labels, guessed):
+    assert {channel.guessed for channel in described(labels)} == {guessed}
+
+
+def test_biosemis_inputs_are_not_taken_for_the_ears(tmp_path):
+    signals = [signal(label, noise(256)) for label in shaft("A", 12)]
+    recording = open_recording(write_edf(tmp_path / "a.bdf", signals, 1, bdf=True))
+    assert {(c.type, c.electrodes) for c in recording.channels} == {("scalp", ())}
+
+
+@pytest.fixture
+def in_bids(tmp_path):
+    folder = tmp_path / "sub-01" / "ieeg"
+    folder.mkdir(parents=True)
+    (tmp_path / "dataset_description.json").write_text("{}")
+    signals = [signal(label, noise(256)) for label in shaft("", 8)]
+    return write_edf(folder / "sub-01_task-rest_ieeg.edf", signals, 1)
+
+
+@pytest.mark.parametrize(
+    "table", ["sub-01/ieeg/sub-01_task-rest_channels.tsv", "task-rest_channels.tsv"]
+)
+@pytest.mark.parametrize("codec", ["utf-8-sig", "utf-16"])
+def test_a_bids_table_decides(tmp_path, in_bids, table, codec):
+    rows = [*(f"{n}\tECOG\tgood" for n in range(1, 7)), "7\tseeg\tbad", "8\tECG\tn/a"]
+    (tmp_path / table).write_text("\n".join(["name\ttype\tstatus", *rows]), codec)
+    in_bids.with_name("sub-01_task-other_channels.tsv").write_text("name\ttype\n1\tEEG")
+    recording = open_recording(in_bids)
+    assert [c.type for c in recording.channels] == ["intracranial"] * 7 + ["ecg"]
+    assert ([c.name for c in recording.channels if c.bad], recording.warnings) == (["7"], ())
+
+
+@pytest.mark.parametrize(
+    ("text", "said"), [("", "is not used"), ("name\ttype\n1\tEEG", "not list 2")]
+)
+def test_a_bids_table_that_does_not_fit_is_reported(in_bids, text, said):
+    in_bids.with_name("sub-01_task-rest_channels.tsv").write_text(text)
+    assert said in open_recording(in_bids).warnings[0]
 
 
 def test_old_and_new_temporal_names_are_one_electrode():

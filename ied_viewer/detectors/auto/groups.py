@@ -14,6 +14,7 @@ from ied_viewer.detectors.auto.layout import (
     placed_layout,
     unplaced_layout,
 )
+from ied_viewer.recording.caps import channels_at_sites
 from ied_viewer.recording.channel import Channel
 
 
@@ -34,7 +35,8 @@ def group_channels(channels: Sequence[Channel]) -> list[Group]:
     if min(len(sites), len(placed)) < MIN_PLACED_SITES:
         placed = []
     groups = [_placed_group(placed)] if placed else []
-    rest = [channel.name for channel in channels if channel not in placed]
+    # A net's sensors on the face and neck have a position but no site. They show little brain.
+    rest = [c.name for c in channels if not (placed and (c.electrodes or c.position))]
     parts = -(-len(rest) // MAX_SITES)
     for part in range(parts):
         names = tuple(rest[part * len(rest) // parts : (part + 1) * len(rest) // parts])
@@ -45,9 +47,16 @@ def group_channels(channels: Sequence[Channel]) -> list[Group]:
 
 
 def _placed_group(channels: Sequence[Channel]) -> Group:
+    """Where a dense cap has several electrodes near a site, the network sees the nearest."""
+    site_of = {channel: (site,) for site, channel in channels_at_sites(channels).items()}
     pairs = [channel.electrodes for channel in channels]
-    layout = placed_layout(pairs)
-    ends = np.array([positions_of((pair[0], pair[-1])) for pair in pairs])
+    layout = placed_layout([site_of.get(c, ()) if c.position else c.electrodes for c in channels])
+    ends = np.array(
+        [
+            [c.position] * 2 if c.position else positions_of((pair[0], pair[-1]))
+            for c, pair in zip(channels, pairs, strict=True)
+        ]
+    )
     return Group(
         names=tuple(channel.name for channel in channels),
         layout=layout,

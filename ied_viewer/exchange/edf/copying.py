@@ -12,10 +12,11 @@ from ied_viewer.exchange.edf.header import Fields, Identification, Layout
 from ied_viewer.exchange.edf.labels import LABEL_WIDTH, ascii_labels, to_ascii
 from ied_viewer.exchange.edf.writing import BLOCK_BYTES, Block, write_edf
 from ied_viewer.progress import Progress
-from ied_viewer.recording.edf_header import EdfHeader, decode_text
+from ied_viewer.recording.edf_header import EdfHeader
 from ied_viewer.recording.edf_notes import read_notes
 from ied_viewer.recording.mne_source import lost_file
 from ied_viewer.recording.recording import Note, Span
+from ied_viewer.recording.text import decode_text
 from ied_viewer.recording.units import normalise_unit
 
 

@@ -13,8 +13,8 @@ from ied_viewer.recording.edf_header import (
     MONTHS,
     SIGNAL_FIELD_WIDTHS,
     EdfHeader,
-    decode_text,
 )
+from ied_viewer.recording.text import decode_text
 
 Fields = tuple[bytes, ...]
 

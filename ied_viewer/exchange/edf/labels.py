@@ -10,6 +10,7 @@ from ied_viewer.exchange.plain_text import straight_primes
 from ied_viewer.recording.channel import ChannelType
 from ied_viewer.recording.edf_source import EdfSource
 from ied_viewer.recording.labels import describe_channels
+from ied_viewer.recording.names import with_latin_sites
 from ied_viewer.recording.recording import Recording
 
 LABEL_WIDTH = 16
@@ -51,6 +52,7 @@ def exported_labels(recording: Recording) -> list[str]:
 
 def ascii_labels(labels: Sequence[str], width: int) -> list[str]:
     """Labels that fit stay. The others keep their number, and share a stem if they did."""
+    labels = [with_latin_sites(label) for label in labels]
     fitted = {label: label for label in labels if len(label) <= width and label == to_ascii(label)}
     taken = {label.casefold() for label in fitted}
     stems = {_split(label)[0].casefold() for label in fitted}

@@ -20,11 +20,11 @@ _MISFITS_LISTED = 5
 
 
 def read_edf_marks(
-    path: Path, recording: Recording | None, tell: Tell, *, align: bool
+    path: Path, recording: Recording | None, tell: Tell, *, encoding: str | None, align: bool
 ) -> list[Mark]:
     """`align` shifts the times by the difference of the two starts, where both are known."""
     header = read_header(path)
-    stored = read_notes(path, header)
+    stored = read_notes(path, header, encoding)
     is_list = all(signal.is_annotation for signal in header.signals)
     holds_marks = any(is_mark_text(note.text) for note in stored.notes)
     holds_list = is_list or holds_marks

@@ -13,6 +13,7 @@ from ied_viewer.exchange.report.wording import counted, figure, listed, moment, 
 from ied_viewer.recording import Recording
 from ied_viewer.recording.clock import format_duration
 from ied_viewer.recording.description import describe_in_words
+from ied_viewer.recording.recording import Alert
 from ied_viewer.review import Mark
 from ied_viewer.review.mark import SCORE_MEANINGS
 
@@ -40,6 +41,9 @@ def add_overview(
     document.sheet.text(
         MARGIN, y + 4, "Review of interictal epileptiform discharges", 15, bold=True
     )
+    for alert in (warning for warning in recording.warnings if isinstance(warning, Alert)):
+        headline, _, detail = alert.partition(". ")
+        document.banner(headline, detail, HIGHLIGHT)
     _add_result(document, recording, summary)
     if foci:
         document.heading("Findings")

@@ -77,6 +77,8 @@ class PageLayout:
         return self.x_of(mark.onset) - half, self.x_of(mark.onset + mark.duration) + half
 
     def _rows_by_name(self, name: str) -> list[Row]:
+        if exact := self._rows_by_key.get(f"={name}"):  # on a shaft, T3 is not T7
+            return exact
         key = channel_key(name)
         # A mark on F7-T3, shown in another montage, belongs to both electrodes.
         parts = [key] if key in self._rows_by_key else key.split("-")
@@ -90,6 +92,8 @@ class PageLayout:
             own = [c.name for c in row.trace.own_channels[1:] if c.name not in shared]
             for name in {row.trace.name, row.trace.active.name, *own}:
                 index.setdefault(channel_key(name), []).append(row)
+                if row.trace.active.contact:
+                    index.setdefault(f"={name}", []).append(row)
         return index
 
     def _shared_references(self) -> set[str]:
