@@ -4,6 +4,7 @@ python3 packaging/run.py [FILE]        the window, on FILE or on the demo
 python3 packaging/run.py test [ARGS]   the tests; ARGS go to pytest
 python3 packaging/run.py lint          ruff, mypy and import-linter
 python3 packaging/run.py bundle        the PyInstaller bundle, in dist/
+python3 packaging/run.py lock          pin what pyproject.toml needs; --upgrade renews every pin
 python3 packaging/run.py COMMAND ...   any command of ied-viewer, such as detect
 """
 
@@ -23,9 +24,9 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 SYSTEM = runpy.run_path(str(ROOT / "ied_viewer" / "gui" / "system.py"))
-# Pinned, so that pip prefers this release's CPU build wherever its indexes offer one.
-TORCH = "torch==2.13.0"
-DEVELOPMENT = [TORCH, "-e", f"{ROOT}[test,lint,cluster]"]
+# Constraints, not requirements: pip takes from it only what the command in hand needs.
+LOCK = ROOT / "packaging" / "lock.txt"
+DEVELOPMENT = ["-e", f"{ROOT}[test,lint,cluster,deep]"]
 
 
 def run(*command: object, cwd: Path | None = None) -> int:
@@ -52,9 +53,13 @@ def install_system_packages(packages: list[str]) -> bool:
     return False
 
 
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:8]
+
+
 def prepare(requirements: list[str]) -> None:
-    wanted = (ROOT / "pyproject.toml").read_bytes() + repr(requirements).encode()
-    stamp = ENVIRONMENT / f"installed-{hashlib.sha256(wanted).hexdigest()[:16]}"
+    versions = digest((ROOT / "pyproject.toml").read_bytes() + LOCK.read_bytes())
+    stamp = ENVIRONMENT / f"installed-{versions}-{digest(repr(requirements).encode())}"
     if stamp.exists() and PYTHON.exists():
         return
     print("Setting up the environment. This takes a few minutes, once.", file=sys.stderr)
@@ -65,14 +70,30 @@ def prepare(requirements: list[str]) -> None:
             sys.exit(1)
         if run(sys.executable, "-m", "venv", ENVIRONMENT):
             sys.exit(f"Cannot make {ENVIRONMENT}. Check that its folder is writable.")
-    if run(PYTHON, "-m", "pip", "install", "--quiet", *requirements):
-        sys.exit("pip could not install the dependencies; its message is above.")
+    for earlier in ENVIRONMENT.glob("installed-*"):
+        if versions not in earlier.name:
+            earlier.unlink()
+    if run(PYTHON, "-m", "pip", "install", "--quiet", "--constraint", LOCK, *requirements):
+        sys.exit(
+            "pip could not install the tested versions; its message is above. If one has no build "
+            "for this system or this Python, see docs/install.md."
+        )
     stamp.touch()
 
 
 def lint() -> int:
     checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
     return max(run(PROGRAMS / program, *arguments, cwd=ROOT) for program, *arguments in checks)
+
+
+def lock(options: list[str]) -> int:
+    """One list for every system and Python. Pins that still fit stay, and no index is named."""
+    inputs = ["pyproject.toml", "packaging/lock.in", "--all-extras"]
+    scope = ["--universal", "--python-version", "3.11", "--python", PYTHON]
+    output = ["--quiet", "--no-annotate", "--custom-compile-command", "python3 packaging/run.py lock"]
+    return run(
+        PROGRAMS / "uv", "pip", "compile", *inputs, *scope, *output, "-o", LOCK, *options, cwd=ROOT
+    )
 
 
 def main(arguments: list[str]) -> int:
@@ -82,6 +103,9 @@ def main(arguments: list[str]) -> int:
     if command == "lint":
         prepare(DEVELOPMENT)
         return lint()
+    if command == "lock":
+        prepare(["uv"])
+        return lock(rest)
     if command in ("test", "bundle") and not install_system_packages(SYSTEM["missing_packages"]()):
         return 1
     if command == "test":
