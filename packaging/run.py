@@ -90,7 +90,12 @@ def lock(options: list[str]) -> int:
     """One list for every system and Python. Pins that still fit stay, and no index is named."""
     inputs = ["pyproject.toml", "packaging/lock.in", "--all-extras"]
     scope = ["--universal", "--python-version", "3.11", "--python", PYTHON]
-    output = ["--quiet", "--no-annotate", "--custom-compile-command", "python3 packaging/run.py lock"]
+    output = [
+        "--quiet",
+        "--no-annotate",
+        "--custom-compile-command",
+        "python3 packaging/run.py lock",
+    ]
     return run(
         PROGRAMS / "uv", "pip", "compile", *inputs, *scope, *output, "-o", LOCK, *options, cwd=ROOT
     )

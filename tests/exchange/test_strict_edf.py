@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import mne
 import numpy as np
-import pyedflib
 import pytest
 
 from ied_viewer.exchange.edf.labels import ascii_labels
@@ -17,6 +16,10 @@ from ied_viewer.review.mark import Mark, Status
 from tests.edf_files import noise, signal, stamps, write_edf
 
 
+def strictly(path):
+    return pytest.importorskip("pyedflib").EdfReader(str(path))
+
+
 def samples(recording):
     return recording.read_span(recording.channels, recording.spans[0], 0, 2000)
 
@@ -24,7 +27,7 @@ def samples(recording):
 def converted(tmp_path, values):
     recording = from_array(np.float32([noise(2000, 1), values]), 200.0, ["F3", "C3"])
     messages = export_marks(recording, [], tmp_path / "a.edf")
-    with pyedflib.EdfReader(str(tmp_path / "a.edf")) as edf:
+    with strictly(tmp_path / "a.edf") as edf:
         return np.abs(edf.readSignal(1) - values), " ".join(messages)
 
 
@@ -117,7 +120,7 @@ def test_a_strict_reader_opens_the_copy_of_a_sloppy_file(tmp_path, header, patie
     recording, path = open_recording(source), tmp_path / "out.edf"
     export_marks(recording, [Mark(1.0)], path)
     assert path.read_bytes()[8:88].decode().strip() == patient
-    with pyedflib.EdfReader(str(path)) as edf:
+    with strictly(path) as edf:
         assert (edf.getStartdatetime(), edf.getPhysicalDimension(0)) == (recording.start, "uV")
         assert edf.readSignal(0) == pytest.approx(samples(recording)[0], abs=1e-3)
 
@@ -127,6 +130,6 @@ def test_a_strict_reader_opens_any_number_of_annotations(tmp_path, night, count)
     recording = replace(night, start=night.start.replace(microsecond=250_000))
     marks = [Mark(1.25 * n) for n in range(count)]
     export_marks(recording, marks, tmp_path / "a.edf", annotations_only=True)
-    with pyedflib.EdfReader(str(tmp_path / "a.edf")) as edf:
+    with strictly(tmp_path / "a.edf") as edf:
         assert list(edf.readAnnotations()[0]) == [mark.onset for mark in marks]
     assert read_marks(tmp_path / "a.edf", recording) == marks

@@ -2,6 +2,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from ied_viewer import Status
 from ied_viewer.case import open_case
+from ied_viewer.gui.banner import Banner
 from ied_viewer.gui.dialogs.export import ExportChoice
 from ied_viewer.gui.messages import show_error
 
@@ -88,3 +89,19 @@ def test_an_unexpected_error_is_shown_and_logged_without_its_text(user, home):
     assert "ValueError" in log
     assert "test_failures.py" in log
     assert "patient" not in log
+
+
+def test_damaged_settings_are_pointed_out_at_launch(user, home):
+    (home / "settings.json").write_text('{"montages": {')
+    user.launch()
+    user.qtbot.wait(1)
+    assert "settings.damaged" in user.message()
+
+
+def test_an_import_says_which_rows_were_not_accepted(user, scalp_file):
+    user.open(scalp_file)
+    (table := scalp_file.with_name("list.csv")).write_text("onset,label\n1,spike\n2,N2\n")
+    user.workspace.files.import_marks(table)
+    user.wait()
+    assert user.session.marks.with_status(Status.ACCEPTED).sum() == 1
+    assert "'N2'" in user.window.findChild(Banner).label.text()

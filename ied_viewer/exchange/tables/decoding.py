@@ -27,7 +27,7 @@ _ODD = re.compile(r"[À-ÿ]{3}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{2}(?![A-Za-z])|[a-z][À
 # Central European letters share their bytes with Western ones, but stand elsewhere in a word:
 # ć reads as æ, č as è, ř as ø, ě as ì, ń as ñ, ő as õ, ę as ê, ű as û, ś as œ.
 _MISPLACED = re.compile(
-    r"[aeiouáí][æø]|æ[aeiouáí]|ø[aiouáí]|è[aeiouáí]|[aeoáí]è|[iu]è$|è[kn](?!e)|[àìòù][a-z]|"
+    r"[aeiouáí][æø]|[æøè][aeiouáí]|[aeoáí]è|[iu]è$|è[kn](?!e)|[àìòù][a-z]|"
     r"ñ(?![aeiouáéíóú])|õ(?!e)|ã(?![oes]|$)|ê[bdgkz]|iê$|û(?![clmnrst]|$)|œ(?![diu])",
     re.I,
 )
