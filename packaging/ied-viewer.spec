@@ -23,6 +23,7 @@ analysis = Analysis(
     datas=[
         (str(root / "resources"), "ied_viewer/resources"),
         *collect_data_files("mne"),
+        *collect_data_files("anyascii", include_py_files=True),
         *copy_metadata("ied-viewer"),
     ],
     excludes=["torch", "distributed", "dask", "tkinter", "pytest", "hypothesis", "mypy", "IPython"],

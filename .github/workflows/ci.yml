@@ -54,6 +54,7 @@ jobs:
           "$program" simulate --minutes 2 -o night.edf
           "$program" detect "*.edf"
           "$program" import night.edf night.csv
+          "$program" export night.edf -o copy.edf
           "$program" report night.edf -o night.pdf
       # An upload loses links and the right to execute, which an archive keeps.
       - if: runner.os == 'macOS'
