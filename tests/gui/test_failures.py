@@ -91,8 +91,9 @@ def test_an_unexpected_error_is_shown_and_logged_without_its_text(user, home):
     assert "patient" not in log
 
 
-def test_damaged_settings_are_pointed_out_at_launch(user, home):
+def test_damaged_settings_are_pointed_out_at_launch(user, home, monkeypatch):
     (home / "settings.json").write_text('{"montages": {')
+    monkeypatch.setattr(user, "focus", lambda: None)  # the message takes it
     user.launch()
     user.qtbot.wait(1)
     assert "settings.damaged" in user.message()
