@@ -186,12 +186,18 @@ class Review:
     def basis(self) -> Basis:
         """A copy for Learn to work on while the review goes on."""
         marks = {key: combine(self._findings[key], self._shown_decision(key)) for key in self.marks}
-        lasting = [key for key, f in self._findings.items() if f.run or key in self._decisions]
-        taken = [(self._findings[key].onset, self._findings[key].duration) for key in lasting]
-        taken += [
-            (marks[key].onset, marks[key].duration) for key in self._decisions if key in marks
+        return Basis(self.reviewer, self.blind, marks, dict(self._learnt), self._taken())
+
+    def _taken(self) -> list[tuple[float, float]]:
+        """Where the marks are or were, apart from those that Learn found and nobody has touched."""
+        taken = [
+            (f.onset, f.duration)
+            for k, f in self._findings.items()
+            if f.run or k in self._decisions
         ]
-        return Basis(self.reviewer, self.blind, marks, dict(self._learnt), taken)
+        return taken + [
+            (d.onset, d.duration) for by in self._decisions.values() for d in by.values()
+        ]
 
     def add_lesson(self, lesson: Lesson) -> None:
         """Store it as one step, unless it changes nothing. Decided marks stay as they are."""
@@ -201,10 +207,11 @@ class Review:
         with self._writing():
             if not self._findings.keys() >= basis.marks.keys():
                 raise IedViewerError("A new detection has replaced the marks. Press Learn again.")
-            decided = {key for key, m in self.marks.items() if m.status is not Status.CANDIDATE}
+            settled = {key for key, m in self.marks.items() if m.status is not Status.CANDIDATE}
+            settled |= self._learnt.keys() - self.marks.keys()
             learnt = lesson.learnt | self._store_found(lesson.found)
-            learnt = {key: value for key, value in learnt.items() if key not in decided}
-            learnt |= {key: value for key, value in self._learnt.items() if key in decided}
+            learnt = {key: value for key, value in learnt.items() if key not in settled}
+            learnt |= {key: value for key, value in self._learnt.items() if key in settled}
             if learnt != self._learnt:
                 own = all(mark.reviewer in ("", self.reviewer) for mark in basis.marks.values())
                 own &= basis.learnt == self.store.lesson(self.reviewer, blind=True)
@@ -214,6 +221,8 @@ class Review:
 
     def _store_found(self, found: Sequence[tuple[Mark, Learnt]]) -> dict[int, Learnt]:
         """What any Learn has found before keeps its key, so that reviewers decide on one mark."""
+        free = set(outside((mark for mark, _ in found), self._taken()))  # the review went on
+        found = [(mark, learnt) for mark, learnt in found if mark in free]
         earlier = {
             key: combine(finding, None)
             for key, finding in self.store.findings().items()

@@ -99,6 +99,13 @@ def test_a_mark_decided_before_or_during_learning_stays_as_it_is(review):
     assert review.sorted_marks() == before
 
 
+def test_a_mark_added_during_learning_is_not_found_as_well(review):
+    pending = lesson(review, {}, [MISSED])
+    review.add(Mark(9.02, status=Status.ACCEPTED))
+    review.add_lesson(pending)
+    assert in_view(review) == [1, 2, 9.02]
+
+
 def test_a_detection_ends_the_lessons_and_keeps_the_found_marks_that_were_decided(review):
     teach(review, {2: 0.1}, [MISSED, Mark(12, confidence=0.6, detector=LEARN)])
     review.decide([4], Status.ACCEPTED)

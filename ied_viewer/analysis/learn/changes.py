@@ -7,7 +7,9 @@ from ied_viewer.review import Mark, Status
 from ied_viewer.review.lessons import EVEN_ODDS, Lesson
 from ied_viewer.review.review import Review
 
-_CHANNELS_NAMED = 5
+_CHANNELS_NAMED = 4
+_CHANNELS_NAMED_IF_HIDDEN = 24
+_HIDDEN = "Left view"
 
 
 class Outcome(NamedTuple):
@@ -33,7 +35,7 @@ def apply_lesson(review: Review, lesson: Lesson) -> Outcome:
         "Lowered": [now for was, now in both if now.confidence < was.confidence],
         "Newly found": [now for key, now in after.items() if key not in before],
         "Came into view": _only_in_view(after, before),
-        "Left view": _only_in_view(before, after),
+        _HIDDEN: _only_in_view(before, after),
     }
     counts = Counter(mark.status for mark in lesson.basis.marks.values())
     source = (
@@ -43,7 +45,7 @@ def apply_lesson(review: Review, lesson: Lesson) -> Outcome:
     if not any(changes.values()):
         return Outcome(False, f"{source} Nothing changed.")
     told = (
-        f"{title}: {_where([standing.mark for standing in standings])}."
+        f"{title}: {_where(standings, title == _HIDDEN)}."
         for title, standings in changes.items()
         if standings or title != "Newly found"
     )
@@ -68,9 +70,11 @@ def _only_in_view(these: dict[int, _Standing], others: dict[int, _Standing]) -> 
     ]
 
 
-def _where(marks: list[Mark]) -> str:
+def _where(standings: list[_Standing], hidden: bool) -> str:
     """Such as "12 (T3 9, F7 3)"."""
-    channels = Counter(mark.channel for mark in marks if mark.channel).most_common(_CHANNELS_NAMED)
+    marks = [standing.mark for standing in standings]
+    named = _CHANNELS_NAMED_IF_HIDDEN if hidden else _CHANNELS_NAMED
+    channels = Counter(mark.channel for mark in marks if mark.channel).most_common(named)
     if not channels:
         return f"{len(marks):,}"
     if others := len(marks) - sum(count for _, count in channels):

@@ -99,7 +99,7 @@ class _Student:
                 if span.start <= onset < span.stop:
                     mark = Mark(onset, channel=like.channel, channels=like.channels, detector=LEARN)
                     found.append(replace(mark, confidence=float(confidences[row])))
-        return outside(found, taken)
+        return found
 
     def _weigh(
         self, marks: Sequence[Mark], progress: Progress
