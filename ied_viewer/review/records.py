@@ -48,6 +48,21 @@ class Decision(NamedTuple):
         return cls(reviewer, mark.status, mark.score, mark.note, *place)
 
 
+def prevailing(by_reviewer: dict[str, Decision], reviewer: str, *, blind: bool) -> Decision | None:
+    """The decision that a reviewer sees: their own, else the latest by anyone, unless blind."""
+    own = by_reviewer.get(reviewer)
+    if blind or (own and (own.deleted or own.status is not Status.CANDIDATE)):
+        return own
+    # A colleague's deletion hides only what nobody has decided on.
+    latest = next(reversed(by_reviewer.values()))
+    verdicts = [d for d in by_reviewer.values() if d.is_verdict]
+    if not verdicts:
+        return own or latest
+    if own is None:
+        return verdicts[-1]
+    return verdicts[-1]._replace(note=own.note, onset=own.onset, channel=own.channel)
+
+
 def combine(finding: Finding, decision: Decision | None, *, blind: bool = False) -> Mark:
     """The mark that a reviewer sees."""
     place = decision or finding

@@ -12,7 +12,7 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.review.lessons import LEARN, Basis, Learnt, Lesson
 from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
 from ied_viewer.review.matching import Imported, adds_something, contradicts, match_marks, outside
-from ied_viewer.review.records import Decision, Finding, combine
+from ied_viewer.review.records import Decision, Finding, combine, prevailing
 from ied_viewer.review.store import Decisions, Store
 
 # Called with the keys of the marks that changed, or with None when any may have.
@@ -323,19 +323,8 @@ class Review:
         self._show(keys)
 
     def _shown_decision(self, key: int) -> Decision | None:
-        if not (by_reviewer := self._decisions.get(key)):
-            return None
-        own = by_reviewer.get(self.reviewer)
-        if self.blind or (own and (own.deleted or own.status is not Status.CANDIDATE)):
-            return own
-        # A colleague's deletion hides only what nobody has decided on.
-        latest = next(reversed(by_reviewer.values()))
-        verdicts = [d for d in by_reviewer.values() if d.is_verdict]
-        if not verdicts:
-            return own or latest
-        if own is None:
-            return verdicts[-1]
-        return verdicts[-1]._replace(note=own.note, onset=own.onset, channel=own.channel)
+        by_reviewer = self._decisions.get(key)
+        return prevailing(by_reviewer, self.reviewer, blind=self.blind) if by_reviewer else None
 
     def _show(self, keys: list[int] | None) -> None:
         if keys is None:
