@@ -1,5 +1,6 @@
 """Commands that take marks into a review, or out of it."""
 
+import json
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -79,13 +80,33 @@ def export(
     print(f"Exported {len(marks)} marks to {output}")
 
 
+def findings(
+    file: File,
+    as_json: Annotated[bool, typer.Option("--json", help="For programs.")] = False,
+    review: ReviewPath = None,
+) -> None:
+    """Say what the accepted marks add up to."""
+    from ied_viewer.analysis.findings import work_out
+    from ied_viewer.analysis.findings.as_json import as_json as to_json
+
+    with existing_case(file, review) as case, progress_bar("Reading the marks") as progress:
+        found = work_out(case.recording, case.marks(accepted_only=True), progress)
+    tell(case.messages)
+    if as_json:
+        print(json.dumps(to_json(found), indent=2))
+    else:
+        print(f"Accepted discharges: {len(found.marks):,}")
+        for focus in found.foci:
+            print(f"{focus.title}: {len(focus.marks):,}")
+
+
 def report(
     file: File,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT.pdf")],
     review: ReviewPath = None,
 ) -> None:
     """Write a PDF of the review's findings."""
-    from ied_viewer.exchange.report import summarise_review, write_report
+    from ied_viewer.report import summarise_review, write_report
 
     with existing_case(file, review) as case, progress_bar("Writing the report") as progress:
         write_report(

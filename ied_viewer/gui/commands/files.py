@@ -85,7 +85,7 @@ class FileCommands:
             self.report(path)
 
     def report(self, path: Path) -> None:
-        from ied_viewer.exchange.report import summarise_review, write_report
+        from ied_viewer.report import summarise_review, write_report
 
         session = self._session
         recording, summary = (

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from matplotlib.backends.backend_pdf import FigureCanvasPdf, PdfPages
 
-from ied_viewer.exchange.report.lettering import printable, wrap
-from ied_viewer.exchange.report.sheet import (
+from ied_viewer.progress import Progress
+from ied_viewer.report.lettering import printable, wrap
+from ied_viewer.report.sheet import (
     ACCENT,
     BODY,
     FAINT,
@@ -19,7 +20,6 @@ from ied_viewer.exchange.report.sheet import (
     Align,
     Sheet,
 )
-from ied_viewer.progress import Progress
 
 WIDTH = 178.0
 _DISCLAIMER = "IED Viewer is a research tool, not a medical device."

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ied_viewer.exchange.report.wording import round_up
 from ied_viewer.recording import Channel, ChannelType, Recording
 from ied_viewer.recording.montages import AS_RECORDED, Chain, Montage, Trace, available_montages
 from ied_viewer.recording.pages import Piece
+from ied_viewer.report.wording import round_up
 from ied_viewer.review import Mark
 
 _MOST_TRACES = 36

@@ -7,10 +7,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from ied_viewer.algorithms.filters import Band
-from ied_viewer.exchange.report.document import Document
-from ied_viewer.exchange.report.foci import MOST_DRAWN, Focus
-from ied_viewer.exchange.report.page_montage import gains_for, montage_for
-from ied_viewer.exchange.report.sheet import (
+from ied_viewer.analysis.findings.foci import MOST_DRAWN, Focus
+from ied_viewer.progress import Progress
+from ied_viewer.recording import ChannelType, Recording
+from ied_viewer.recording.clock import format_time, seconds_of_day
+from ied_viewer.recording.montages import Trace
+from ied_viewer.recording.pages import read_page
+from ied_viewer.report.document import Document
+from ied_viewer.report.page_montage import gains_for, montage_for
+from ied_viewer.report.sheet import (
     ACCENT,
     FAINT,
     HIGHLIGHT,
@@ -21,12 +26,7 @@ from ied_viewer.exchange.report.sheet import (
     SMALL,
     Sheet,
 )
-from ied_viewer.exchange.report.wording import moment, round_up, time_basis
-from ied_viewer.progress import Progress
-from ied_viewer.recording import ChannelType, Recording
-from ied_viewer.recording.clock import format_time, seconds_of_day
-from ied_viewer.recording.montages import Trace
-from ied_viewer.recording.pages import read_page
+from ied_viewer.report.wording import moment, round_up, time_basis
 from ied_viewer.review import Mark
 
 _BAND = Band(1.0, 70.0)

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
-from ied_viewer.exchange.report.summary import ReviewSummary
 from ied_viewer.files import atomic_write
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
+from ied_viewer.report.summary import ReviewSummary
 
 
 def write_report(
@@ -19,11 +19,13 @@ def write_report(
         raise IedViewerError(f"{path.name} is not the name of a PDF. End the name in .pdf.")
     progress(0.0, "Preparing the report")
     # The window imports this package on its own thread, which Matplotlib would hold up.
-    from ied_viewer.exchange.report import averages, examples, foci, overview, trend
-    from ied_viewer.exchange.report.document import Document
+    from ied_viewer.analysis.findings import work_out
+    from ied_viewer.report import averages, examples, overview, trend
+    from ied_viewer.report.document import Document
 
     with atomic_write(path) as temporary:
-        found = foci.find_foci(recording, summary.accepted, progress.part(0.02, 0.75))
+        findings = work_out(recording, summary.accepted, progress.part(0.02, 0.75))
+        found = findings.foci
         document = Document(recording.name)
         progress(0.75, "Drawing")
         overview.add_overview(document, recording, summary, found)

@@ -16,9 +16,9 @@ from ied_viewer.analysis.maps import (
     shaft_rows,
     strongest_rows,
 )
-from ied_viewer.exchange.report.sheet import FAINT, INK, RULE, SMALL, Sheet
-from ied_viewer.exchange.report.wording import figure
 from ied_viewer.recording import Channel
+from ied_viewer.report.sheet import FAINT, INK, RULE, SMALL, Sheet
+from ied_viewer.report.wording import figure
 
 _WIDTH, _HEIGHT = 56.0, 39.0
 _STEPS = 15

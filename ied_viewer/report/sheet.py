@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
-from ied_viewer.exchange.report.lettering import font_for, shorten
+from ied_viewer.report.lettering import font_for, shorten
 
 Align = Literal["left", "center", "right"]
 

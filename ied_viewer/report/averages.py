@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ied_viewer.analysis.findings.foci import MOST_DRAWN, Average, Focus
 from ied_viewer.analysis.signals import BAND, FEWEST_FOR_A_FIELD
-from ied_viewer.exchange.report.document import WIDTH, Document
-from ied_viewer.exchange.report.foci import MOST_DRAWN, Average, Focus
-from ied_viewer.exchange.report.maps import draw_map
-from ied_viewer.exchange.report.sheet import ACCENT, FAINT, MARGIN, SMALL, Sheet
-from ied_viewer.exchange.report.wording import counted, round_up
 from ied_viewer.progress import Progress
 from ied_viewer.recording import ChannelType
+from ied_viewer.report.document import WIDTH, Document
+from ied_viewer.report.maps import draw_map
+from ied_viewer.report.sheet import ACCENT, FAINT, MARGIN, SMALL, Sheet
+from ied_viewer.report.wording import counted, round_up
 
 _TITLE, _STRIP, _PLOT = 7.0, 50.0, 35.0
 _MOST_STACKED = 6

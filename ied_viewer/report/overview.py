@@ -3,17 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from ied_viewer.analysis.findings.foci import Focus
 from ied_viewer.analysis.signals import BAND
-from ied_viewer.exchange.report.document import Column, Document
-from ied_viewer.exchange.report.foci import Focus
-from ied_viewer.exchange.report.lettering import shorten
-from ied_viewer.exchange.report.sheet import BODY, HIGHLIGHT, MARGIN, SHADE
-from ied_viewer.exchange.report.summary import ReviewSummary
-from ied_viewer.exchange.report.wording import counted, figure, listed, moment, share, time_basis
 from ied_viewer.recording import Recording
 from ied_viewer.recording.clock import format_duration
 from ied_viewer.recording.description import describe_in_words
 from ied_viewer.recording.recording import Alert
+from ied_viewer.report.document import Column, Document
+from ied_viewer.report.lettering import shorten
+from ied_viewer.report.sheet import BODY, HIGHLIGHT, MARGIN, SHADE
+from ied_viewer.report.summary import ReviewSummary
+from ied_viewer.report.wording import counted, figure, listed, moment, share, time_basis
 from ied_viewer.review import Mark
 from ied_viewer.review.mark import SCORE_MEANINGS
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ied_viewer.analysis.findings.foci import MOST_DRAWN, Focus
 from ied_viewer.analysis.trend import trend
-from ied_viewer.exchange.report.document import WIDTH, Document
-from ied_viewer.exchange.report.foci import MOST_DRAWN, Focus
-from ied_viewer.exchange.report.sheet import ACCENT, FAINT, MARGIN, RULE, SMALL
-from ied_viewer.exchange.report.wording import day_of, round_up, time_basis
 from ied_viewer.recording import Recording
 from ied_viewer.recording.clock import format_duration, format_time, round_times
+from ied_viewer.report.document import WIDTH, Document
+from ied_viewer.report.sheet import ACCENT, FAINT, MARGIN, RULE, SMALL
+from ied_viewer.report.wording import day_of, round_up, time_basis
 
 _LEFT, _WIDTH = MARGIN + 9, WIDTH - 15
 _TITLE, _PLOT, _AXIS = 5.5, 11.0, 7.5

@@ -35,12 +35,14 @@ class Focus:
     """`marks` are in time order. `amplitude` (µV) and `duration` (s) are medians.
 
     `number` is None for the marks that fit no group. `examples` say why each was chosen.
+    `channels` says where each mark is largest.
     """
 
     number: int | None
     label: str
     marks: tuple[Mark, ...]
     examples: tuple[tuple[str, Mark], ...]
+    channels: tuple[str, ...] = ()
     amplitude: float | None = None
     duration: float | None = None
     average: Average | None = None
@@ -79,6 +81,7 @@ def find_foci(recording: Recording, marks: Sequence[Mark], progress: Progress) -
                 label=_UNGROUPED if cluster.is_mixed else label,
                 marks=tuple(marks[member] for member in members),
                 examples=tuple((reason, marks[member]) for member, reason in chosen.items()),
+                channels=tuple(described.channels[r].name for r in described.rows[members, 0]),
                 amplitude=float(np.median(described.amplitudes[members])),
                 duration=float(np.median(described.durations[members])),
                 average=_average(recording, marks, described, cluster, step) if is_drawn else None,

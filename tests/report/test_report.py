@@ -10,16 +10,16 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 
+from ied_viewer.analysis.findings.foci import find_foci
 from ied_viewer.case import open_case
 from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.report import lettering, summarise_review, write_report
-from ied_viewer.exchange.report.document import Document
-from ied_viewer.exchange.report.examples import add_examples
-from ied_viewer.exchange.report.foci import find_foci
-from ied_viewer.exchange.report.wording import share
 from ied_viewer.progress import SILENT, Cancelled, Progress
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.recording import Span
+from ied_viewer.report import lettering, summarise_review, write_report
+from ied_viewer.report.document import Document
+from ied_viewer.report.examples import add_examples
+from ied_viewer.report.wording import share
 from ied_viewer.review import Mark, Status
 from ied_viewer.review.review import Review
 from ied_viewer.simulate import simulate
@@ -242,9 +242,9 @@ def test_a_cancel_keeps_the_earlier_report(review, tmp_path, cancel_at):
 
 def test_matplotlib_loads_only_for_drawing_and_pyplot_never():
     script = (
-        "import sys, ied_viewer.exchange.report\n"
+        "import sys, ied_viewer.report\n"
         "assert 'matplotlib' not in sys.modules\n"
-        "from ied_viewer.exchange.report import averages, examples, overview, trend\n"
+        "from ied_viewer.report import averages, examples, overview, trend\n"
         "assert 'matplotlib.pyplot' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

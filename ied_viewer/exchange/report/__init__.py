@@ -1,6 +1,0 @@
-"""The PDF report of a review."""
-
-from ied_viewer.exchange.report.summary import ReviewSummary, summarise_review
-from ied_viewer.exchange.report.writing import write_report
-
-__all__ = ["ReviewSummary", "summarise_review", "write_report"]
