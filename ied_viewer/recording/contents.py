@@ -53,6 +53,10 @@ class _RowSource:
                 data = np.array(self._read(rows, first, last), np.float32, order="C")
         except (OSError, EOFError, RuntimeError, ValueError) as error:
             raise lost_file(self._path) from error
+        except SystemError as error:  # how a compiled reader fails
+            raise IedViewerError(
+                f"The samples in {self._path} are damaged. Copy or export the recording again."
+            ) from error
         if data.shape != (len(rows), last - first):
             raise lost_file(self._path)
         return np.nan_to_num(data, copy=False, posinf=0, neginf=0)

@@ -17,6 +17,7 @@ from ied_viewer.recording.timeline import UNTIMED_PAUSE
 from ied_viewer.recording.units import stored_voltage
 
 _library = threading.RLock()  # its table of open files is shared
+_VALUES_AT_A_TIME = 200_000
 _UTC = "The file gives its start in UTC, so the clock times are not local."
 
 
@@ -40,9 +41,14 @@ def read(path: Path, encoding: str | None) -> Contents:
     def read_rows(rows: list[int], first: int, last: int) -> Floats:
         if path.stat().st_size < size:
             raise EOFError
+        data = np.empty((len(rows), last - first), np.float32)
+        step = _VALUES_AT_A_TIME // len(channels)
         with _library:
             opened = InputCNT(pyeep.read(str(path)))
-            data: Floats = np.array(opened.get_samples_as_nparray(first, last)[rows])
+            for done in range(0, last - first, step):
+                # Its faster calls, which give an array or a buffer, never free them.
+                values = opened.get_samples(first + done, min(first + done + step, last))
+                data[:, done : done + step] = np.reshape(values, (-1, len(channels))).T[rows]
             del opened
         return data
 

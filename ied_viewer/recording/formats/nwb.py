@@ -1,6 +1,6 @@
 """NWB 2: the largest `ElectricalSeries` of an HDF5 file, read with `h5py`."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -34,7 +34,8 @@ _STAMPS_AT_A_TIME = 1 << 20
 
 def read(path: Path, encoding: str | None) -> Contents:
     with _opened(path) as file:
-        found = _of_type(file, "ElectricalSeries")
+        typed = _by_type(file)
+        found = typed["ElectricalSeries"]
         if not found:
             raise IedViewerError(
                 f"{path.name} is an NWB file without an ElectricalSeries, so it holds no EEG."
@@ -53,7 +54,7 @@ def read(path: Path, encoding: str | None) -> Contents:
         gains *= scale * float(data.attrs.get("conversion", 1))
         offset = scale * float(data.attrs.get("offset", 0))
         first_time = parts[0][1]
-        start, notes = _start(file, first_time), _notes(file, first_time)
+        start, notes = _start(file, first_time), _notes(typed, first_time)
         others = [other.name.split("/")[-1] for other in found if other != series]
         read_name = series.name.split("/")[-1]
 
@@ -86,14 +87,9 @@ def _text(stored: object) -> str:
     return decode_text(stored) if isinstance(stored, bytes) else str(stored)
 
 
-def _of_type(file: Any, kind: str) -> list[Any]:
-    found = []
-
-    def visit(_: str, item: Any) -> None:
-        if _text(item.attrs.get("neurodata_type", "")) == kind:
-            found.append(item)
-
-    file.visititems(visit)
+def _by_type(file: Any) -> dict[str, list[Any]]:
+    found = defaultdict(list)
+    file.visititems(lambda _, item: found[_text(item.attrs.get("neurodata_type"))].append(item))
     return found
 
 
@@ -142,23 +138,28 @@ def _start(file: Any, first_time: float) -> datetime | None:
     return None
 
 
-def _notes(file: Any, first_time: float) -> list[Note]:
+def _notes(typed: dict[str, list[Any]], first_time: float) -> list[Note]:
     notes = []
-    for series in _of_type(file, "AnnotationSeries"):
+    for series in typed["AnnotationSeries"]:
         pairs = zip(series["timestamps"][:].tolist(), series["data"][:], strict=False)
         notes += [Note(time - first_time, 0.0, _text(text)) for time, text in pairs]
-    for table in _of_type(file, "TimeIntervals"):
+    for table in typed["TimeIntervals"]:
         starts, stops = table["start_time"][:].tolist(), table["stop_time"][:].tolist()
-        rows = zip(starts, stops, _interval_texts(table), strict=False)
+        rows = zip(starts, stops, _row_texts(table), strict=False)
         notes += [Note(a - first_time, b - a if b > a else 0.0, text) for a, b, text in rows]
+    for table in typed["EventsTable"]:
+        starts = table["timestamp"][:].tolist()
+        lengths = np.nan_to_num(table.get("duration", np.zeros(len(starts)))).tolist()
+        rows = zip(starts, lengths, _row_texts(table), strict=False)
+        notes += [Note(time - first_time, length, text) for time, length, text in rows]
     return [note for note in notes if np.isfinite(note.onset)]
 
 
-def _interval_texts(table: Any) -> list[str]:
+def _row_texts(table: Any) -> list[str]:
     name = table.name.split("/")[-1]
     if column := next((c for c in _TEXT_COLUMNS if c in table and f"{c}_index" not in table), None):
         return [_text(text) for text in table[column][:]]
     if "tags_index" in table:
         tags = np.split(table["tags"][:], table["tags_index"][:-1])
         return [" ".join(map(_text, own)) or name for own in tags]
-    return [name] * len(table["start_time"])
+    return [name] * len(table["id"])
