@@ -107,13 +107,12 @@ def with_cap(channels: Sequence[Channel], cap: Cap) -> list[Channel]:
             position=(x, y, z),
             site=own.get(row) or _nearest_site(point),
         )
-    # The montages' sites may borrow a neighbour on their own side.
-    for site in TEN_TWENTY:
-        if not any(channel.electrodes == (site,) for channel in result):
-            spare = [row for row in places if row not in own and result[row].site not in TEN_TWENTY]
-            if near := [row for row in spare if _borders(result[row], site)]:
-                row = max(near, key=lambda row: _closeness(result[row], site))
-                result[row] = replace(result[row], site=site)
+    # Each of the montages' sites takes the electrode nearest to it, if that is on its side.
+    spare = [row for row in places if row not in own]
+    for site in (site for site in TEN_TWENTY if site not in own.values()):
+        if near := [row for row in spare if _borders(result[row], site)]:
+            spare.remove(row := max(near, key=lambda row: _closeness(result[row], site)))
+            result[row] = replace(result[row], site=site)
     return result
 
 

@@ -8,7 +8,7 @@ from ied_viewer.recording.bids import find_channels_table, read_channels_table
 from ied_viewer.recording.caps import TEN_FIVE, Cap, known_cap, recognise_cap, with_cap
 from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.recording.first_release import first_names
-from ied_viewer.recording.labels import describe_channels, listed
+from ied_viewer.recording.labels import describe_channels, listed, names_a_sensor
 from ied_viewer.recording.names import trimmed_names
 
 _ASSUMED_CAP = "The electrodes are placed as in the cap"
@@ -43,6 +43,11 @@ def channels_of(
         replace(channel, bad=stored.bad, first_name=first)
         for channel, stored, first in zip(described, inputs, firsts, strict=True)
     ]
+    if odd := [channel.name for channel in channels if channel.is_eeg and names_a_sensor(channel)]:
+        warnings.append(
+            f"The file or its channels.tsv types {listed(odd)} as EEG, against their labels. "
+            "If that is wrong, set them in Recording > Channels before you detect."
+        )
     scalp = [channel for channel in channels if channel.type is ChannelType.SCALP]
     placed = {}
     if cap and any(not channel.electrodes and channel.label in cap for channel in scalp):

@@ -293,6 +293,11 @@ def describe_channels(
     )
 
 
+def names_a_sensor(channel: Channel) -> bool:
+    """Whether its label says that it is no EEG, whatever its type."""
+    return bool(_ECG.search(channel.label) or _SENSOR.search(channel.name))
+
+
 def listed(names: Iterable[str], at_most: int = 4) -> str:
     """Such as "A1, A2, A3 … A19"."""
     *first, last = names

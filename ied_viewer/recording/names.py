@@ -18,6 +18,7 @@ _SECOND_GRID = re.compile(r"(?<=\S)\s*[-_: ]\s*G2$", re.I)
 _PAIR = re.compile(r"(.*?(?:\d|\dh|z))\s*[-:/]\s*([^\d\s].*)", re.I)
 # Russian systems often spell sites with the Cyrillic letters that look the same.
 _LOOKALIKES = str.maketrans("АСМОРТ", "ACMOPT")
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _FEWEST_SHARING = 4
 
 
@@ -80,7 +81,7 @@ def final_names(names: Sequence[str], are_sites: Sequence[bool]) -> list[str]:
 
 
 def _trim(label: str) -> str:
-    name = " ".join(label.replace("\0", " ").split()).rstrip(".")
+    name = " ".join(label.replace("\0", " ").translate(_FULL_WIDTH).split()).rstrip(".")
     if (prefix := _PREFIX.match(name)) and not name[prefix.end() :].isdigit():
         name = name[prefix.end() :]
     name = _REFERENCE.sub("", name)

@@ -33,6 +33,7 @@ def shaft(name, last, first=1):
         ("eeg_o2-avg", "O2"),
         ("C3:A2", "C3-A2"),
         ("EEGF3", "F3"),
+        ("Ｆｐ２", "Fp2"),
         ("T4 - Ref", "T4"),
     ],
 )
@@ -178,6 +179,14 @@ def test_a_bids_table_decides(tmp_path, in_bids, table, codec):
 def test_a_bids_table_that_does_not_fit_is_reported(in_bids, text, said):
     in_bids.with_name("sub-01_task-rest_channels.tsv").write_text(text)
     assert said in open_recording(in_bids).warnings[0]
+
+
+def test_a_bids_table_that_calls_the_heart_eeg_is_followed_with_a_warning(tmp_path):
+    (tmp_path / "sub-1_channels.tsv").write_text("name\ttype\nCz\tEEG\nEKG\tEEG")
+    signals = [signal(label, noise(256)) for label in ("Cz", "EKG")]
+    recording = open_recording(write_edf(tmp_path / "sub-1_eeg.edf", signals, 1))
+    assert recording.channels[1].type == "scalp"
+    assert "types EKG as EEG" in recording.warnings[0]
 
 
 def test_old_and_new_temporal_names_are_one_electrode():

@@ -59,8 +59,10 @@ def read(path: Path, encoding: str | None) -> Contents:
     if data is None:
         raise missing(path, data_name or f"{path.stem}.eeg", "samples")
     marker_file, about_markers = file_in_header(path, marker_name, ".vmrk")
-    if marker_name and not marker_file:
-        about_markers = [f"{marker_name} is missing, so the notes and the start are unknown."]
+    if marker_name and not (marker_file and marker_file.stat().st_size):
+        about_markers = [
+            f"{marker_name} is missing or empty, so the notes and the start are unknown."
+        ]
     lines = read_sections(marker_file).get("marker infos", []) if marker_file else []
     page = choose_code_page([*(row[0] for row in rows), *lines], encoding)
     markers = [marker for line in lines if (marker := _marker(page, line))]
@@ -115,6 +117,8 @@ def _read_samples(
     common = settings_in(sections["common infos"])
     interval = number(common, "SamplingInterval")
     checked_rate(interval)
+    if common.get("dataformat", b"BINARY").upper() not in (b"BINARY", b"ASCII"):
+        raise ValueError("its DataFormat is neither BINARY nor ASCII")
     text = ["Brain Vision Data Exchange Header File Version 1.0", "[Common Infos]", "DataFile=x"]
     text += [f"NumberOfChannels={len(rows)}", f"SamplingInterval={interval}"]
     for key, default in (("dataformat", b"BINARY"), ("dataorientation", b"MULTIPLEXED")):

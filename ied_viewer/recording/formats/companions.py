@@ -72,7 +72,9 @@ def read_sections(path: Path) -> dict[str, list[bytes]]:
 def settings_in(lines: list[bytes]) -> dict[str, bytes]:
     """The values of `Key=value` lines, by their keys in lower case."""
     pairs = (line.partition(b"=") for line in lines if b"=" in line)
-    return {key.strip().decode("latin-1").lower(): value.strip() for key, _, value in pairs}
+    return {
+        key.strip().decode("latin-1").lower(): value.strip().strip(b'"') for key, _, value in pairs
+    }
 
 
 def number(settings: dict[str, bytes], key: str, default: float | None = None) -> float:
