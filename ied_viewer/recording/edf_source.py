@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.recording.contents import lost_file
 from ied_viewer.recording.edf_header import BDF_MAGIC, FIXED_BYTES, EdfHeader, Signal
+from ied_viewer.recording.formats.binary import read_exactly
 
 _UNSCALED = (b"-1", b"1", b"-1", b"1")
 _decoding = threading.local()
@@ -63,9 +63,9 @@ class EdfSource:
         wanted = (last - first) * width
         if count == 1:  # a record may last ten minutes
             return [
-                _read_exactly(file, start + s.offset + skip * width, wanted).data for s in signals
+                read_exactly(file, start + s.offset + skip * width, wanted).data for s in signals
             ]
-        records = _read_exactly(file, start, count * self._record_bytes).reshape(count, -1)
+        records = read_exactly(file, start, count * self._record_bytes).reshape(count, -1)
         return [
             records[:, s.offset : s.offset + s.size].ravel()[skip * width :][:wanted].data
             for s in signals
@@ -92,11 +92,3 @@ class EdfSource:
 
 def _clean_number(field: bytes) -> bytes:
     return field.split(b"\0")[0].replace(b",", b".").ljust(8)
-
-
-def _read_exactly(file: BinaryIO, position: int, size: int) -> NDArray[np.uint8]:
-    file.seek(position)
-    stored = np.fromfile(file, np.uint8, size)
-    if len(stored) < size:
-        raise EOFError
-    return stored

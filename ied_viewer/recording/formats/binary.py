@@ -96,10 +96,10 @@ class BinarySamples:
             parts = []
             for offset, column in columns:
                 width = column.size // each
-                stored = _read(file, address + offset + skip * width, wanted * width)
+                stored = read_exactly(file, address + offset + skip * width, wanted * width)
                 parts.append(_numbers(stored, column.dtype))
             return np.array(parts)
-        records = _read(file, address, count * size)
+        records = read_exactly(file, address, count * size)
         if self._interleaved:
             return _numbers(records, self._columns[0].dtype).reshape(count, -1).T[rows]
         table = records.reshape(count, size)
@@ -107,7 +107,7 @@ class BinarySamples:
         return np.array(parts)[:, skip : skip + wanted]
 
 
-def _read(file: BinaryIO, address: int, size: int) -> NDArray[np.uint8]:
+def read_exactly(file: BinaryIO, address: int, size: int) -> NDArray[np.uint8]:
     file.seek(address)
     stored = np.fromfile(file, np.uint8, size)
     if len(stored) < size:
