@@ -119,7 +119,7 @@ def main(arguments: list[str]) -> int:
             PYTHON, "-m", "pytest", *(rest or ["-q", "-n", "auto", "--maxprocesses", "4"]), cwd=ROOT
         )
     if command == "bundle":
-        prepare(["-e", f"{ROOT}[bundle]"])
+        prepare(["-e", f"{ROOT}[bundle,formats]"])
         return run(PYTHON, ROOT / "packaging" / "bundle.py", *rest)
     opens_window = command == "demo" or Path(command).is_file()
     if opens_window and not install_system_packages(SYSTEM["missing_packages"]()):

@@ -4,6 +4,7 @@ import json
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.electrodes import read_electrodes
 from ied_viewer.exchange.importing import reading
 from ied_viewer.recording.caps import Cap, cap_from_points, points_of
+from ied_viewer.recording.formats.companions import read_lines
+from ied_viewer.recording.text import decode_text
 
 _FOR_MNE = (".sfp", ".elc", ".loc", ".locs", ".eloc", ".elp", ".csd", ".xyz")
 POSITION_SUFFIXES = (".tsv", ".csv", ".txt", ".xlsx", *_FOR_MNE)
@@ -47,10 +50,13 @@ def _read_with_mne(path: Path) -> dict[str, Floats]:
     import mne.channels
 
     with reading(path):
-        path.open("rb").close()
+        text = decode_text(b"\n".join(read_lines(path)))
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return points_of(mne.channels.read_custom_montage(path, verbose="error"))
+        with TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+            # MNE takes neither a byte-order mark nor a suffix in upper case.
+            clean = Path(folder, f"clean{path.suffix.lower()}")
+            clean.write_text(text + "\n", "utf-8")
+            return points_of(mne.channels.read_custom_montage(clean, verbose="error"))
     except Exception as error:  # MNE's readers fail on foreign files in every possible way
         raise IedViewerError(
             f"{path.name} cannot be read as electrode positions. "

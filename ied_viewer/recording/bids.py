@@ -11,15 +11,21 @@ from ied_viewer.recording.text import decode_text
 
 _ENDING = "channels.tsv"
 _LEVELS = 4  # the kind of data, the session, the subject and the root
+_SENSORS = (
+    "EOG HEOG VEOG EMG RESP GSR TEMP PPG TRIG MISC REF AUDIO PD EYEGAZE PUPIL SYSCLOCK "
+    "ADC DAC OTHER"
+)
 _TYPES = {
     "EEG": ChannelType.SCALP,
     **dict.fromkeys(("ECOG", "SEEG", "DBS"), ChannelType.INTRACRANIAL),
     **dict.fromkeys(("ECG", "EKG"), ChannelType.ECG),
-    **dict.fromkeys(("", "N/A"), None),
+    **dict.fromkeys(_SENSORS.split(), ChannelType.OTHER),
 }
 
 
 class Entry(NamedTuple):
+    """A type that BIDS does not have says nothing."""
+
     type: ChannelType | None
     bad: bool
 
@@ -62,7 +68,7 @@ def read_channels_table(path: Path) -> dict[str, Entry]:
     cells = [dict(zip(columns, map(str.strip, row), strict=False)) for row in rows]
     return {
         row.get("name", ""): Entry(
-            _TYPES.get(row.get("type", "").upper(), ChannelType.OTHER),
+            _TYPES.get(row.get("type", "").upper()),
             row.get("status", "").lower() == "bad",
         )
         for row in cells

@@ -101,8 +101,8 @@ def _with_bids(inputs: Sequence[Input], path: Path) -> tuple[Sequence[Input], li
     for stored, name in zip(inputs, names, strict=True):
         if entry := entries.get(stored.label) or trimmed.get(name.upper()):
             stored = replace(stored, type=entry.type or stored.type, bad=stored.bad or entry.bad)
-        else:
+        if not (entry and entry.type):
             missing.append(name)
         result.append(stored)
-    unlisted = f"{table.name} does not list {listed(missing or [''])}, so their labels decide."
+    unlisted = f"{table.name} gives no type for {listed(missing or [''])}, so their labels decide."
     return result, [unlisted] if missing else []

@@ -98,7 +98,7 @@ def test_auto_finds_discharges_under_a_caps_names(simulation, form):
 
 def write_positions(path, points):
     rows = [f"{name}\t{x}\t{y}\t{z}" for name, (x, y, z) in points.items()]
-    path.write_text("\n".join(["name\tx\ty\tz"] * (path.suffix == ".tsv") + rows))
+    path.write_text("\n".join(["name\tx\ty\tz"] * (path.suffix == ".tsv") + rows), "utf-16")
     return path
 
 

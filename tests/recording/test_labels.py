@@ -174,7 +174,7 @@ def test_a_bids_table_decides(tmp_path, in_bids, table, codec):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"), [("", "is not used"), ("name\ttype\n1\tEEG", "not list 2")]
+    ("text", "said"), [("", "is not used"), ("name\ttype\n1\tEEG\n2\tbrain", "no type for 2")]
 )
 def test_a_bids_table_that_does_not_fit_is_reported(in_bids, text, said):
     in_bids.with_name("sub-01_task-rest_channels.tsv").write_text(text)
