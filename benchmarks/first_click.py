@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import resample_poly
 
+from ied_viewer.algorithms.electrodes import POSITIONS
 from ied_viewer.algorithms.filters import Band
-from ied_viewer.detectors.auto.scalp import shipped_model
+from ied_viewer.detectors.auto.weights import shipped_model
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.detectors.run import run_detector
 from ied_viewer.recording.memory import from_array
@@ -22,6 +23,7 @@ from ied_viewer.recording.windows import Reader
 OTHERS = {"tca-sca": 0.75, "lpp-svm": 0.75, "scfa": 0.75, "nnmf": 0.40}
 SLEEP_DISCHARGES = (508.39, 533.78)
 LEFT_TEMPORAL = {"F7", "T3", "T5"}
+SEEG_FOCUS = {f"L'{number}" for number in range(1, 7)}
 TOLERANCE = 0.15
 VARIANTS = {"as recorded": (1, None), "negated": (-1, None), "at 500 Hz": (1, 500)}
 
@@ -33,6 +35,10 @@ def row(what, value, bar="", met=None):
 
 def at_least(what, value, bar):
     row(what, f"{value:.3f}", f"≥ {bar}", value >= bar)
+
+
+def at_most(what, value, bar):
+    row(what, f"{value:.2f}", f"≤ {bar}", value <= bar)
 
 
 def altered(path, sign, rate):
@@ -48,9 +54,10 @@ def altered(path, sign, rate):
 class Scores:
     """One detector's marks on whole sets, judged by the data's own score.py."""
 
-    def __init__(self, data, detector, kinds):
+    def __init__(self, data, detector, kinds, model=None):
         self._tool = runpy.run_path(str(data.parent / "tools" / "score.py"))
-        self._detector = detector
+        self._detector, self._model = detector, model
+        self.marks = {}
         self.paths = {kind: sorted((data / kind).glob("*.edf")) for kind in kinds}
         self._judged = {}
         for paths in self.paths.values():
@@ -58,7 +65,7 @@ class Scores:
                 self.judge(path, open_recording(path))
 
     def judge(self, path, recording):
-        marks = run_detector(self._detector, recording).marks
+        marks = self.marks[path] = run_detector(self._detector, recording, model=self._model).marks
         with tempfile.TemporaryDirectory() as folder:
             found = Path(folder, "found.csv")
             with found.open("w", newline="") as file:
@@ -79,6 +86,11 @@ class Scores:
     def false_per_minute(self, paths):
         false, minutes = self._false(paths)
         return sum(confidence >= DEFAULT_THRESHOLD for confidence in false) / minutes
+
+    def sure_and_false(self, paths):
+        """How many false marks have a confidence of 0.99, and how many are shown at all."""
+        false, _ = self._false(paths)
+        return sum(c >= 0.99 for c in false), sum(c >= DEFAULT_THRESHOLD for c in false)
 
     def _false(self, paths):
         false = sorted((c for path in paths for c in self._judged[path][1]), reverse=True)
@@ -110,9 +122,55 @@ def patient_rows(folder, variant):
     row(what, f"{there} of {len(marks)}", "most", there > len(marks) / 2)
 
 
+def icu_figures(scores):
+    """False marks a minute and sensitivity by default, and sensitivity at 5 false a minute."""
+    delta, marked = (
+        scores.paths["icu/delta"],
+        scores.paths["periodic"] + scores.paths["icu/discharges"],
+    )
+    cuts = DEFAULT_THRESHOLD, scores.cut(5, delta)
+    return scores.false_per_minute(delta), *(scores.sensitivity(marked, cut) for cut in cuts)
+
+
+def right_side_share(scores, paths):
+    """Of the true marks, those that name the reference's side. The midline is a side."""
+
+    def side(channel):
+        return np.sign(POSITIONS[channel][0].round(3))
+
+    same = []
+    for path in paths:
+        marks = [mark for mark in scores.marks[path] if mark.confidence >= DEFAULT_THRESHOLD]
+        with path.with_suffix(".csv").open(newline="") as file:
+            for true in csv.DictReader(file):
+                near = [m for m in marks if abs(m.onset - float(true["onset"])) <= TOLERANCE]
+                same += [side(mark.channel) == side(true["channel"]) for mark in near]
+    return np.mean(same)
+
+
+def depth_rows(data):
+    scores = Scores(data, "auto", ("depth/hybrid",))
+    (paths,) = scores.paths.values()
+    lone = [path for path in paths if len(path.with_suffix(".csv").read_text().split()) <= 3]
+    for name, group in (("lone", lone), ("frequent", [p for p in paths if p not in lone])):
+        found = scores.sensitivity(group, scores.cut(1, paths))
+        at_least(f"depth: {name} spikes at 1 false a minute", found, 0.92)
+        found = scores.sensitivity(group, DEFAULT_THRESHOLD)
+        at_least(f"depth: {name} spikes at the default threshold", found, 0.85)
+    at_most("depth: false marks a minute there", scores.false_per_minute(paths), 0.7)
+    marks = confident(open_recording(data / "patients" / "seeg.edf"))
+    there = sum(mark.channel in SEEG_FOCUS for mark in marks)
+    row("seeg.edf: marks on L'1 to L'6", f"{there} of {len(marks)}", "≥ 45", there >= 45)
+
+
 def auto_rows(data):
-    scores = Scores(data, "auto", ("normal", "hybrid", "periodic"))
-    normal, hybrid, periodic = scores.paths.values()
+    scores = Scores(data, "auto", ("normal", "hybrid", "periodic", "icu/discharges", "icu/delta"))
+    normal, hybrid, periodic, _, delta = scores.paths.values()
+    false, by_default, at_five = icu_figures(scores)
+    at_most("icu: false marks a minute at the default threshold", false, 2)
+    at_least("icu: sensitivity there", by_default, 0.72)
+    at_least("icu: sensitivity at 5 false a minute", at_five, 0.85)
+    at_least("hybrid: true marks that name the right side", right_side_share(scores, hybrid), 0.98)
     left_out = [path for path in normal if path.stem in shipped_model().facts["left_out"]]
     for people, counted in (("all people", normal), ("unseen people", left_out)):
         for rate, bar in ((1, 0.94), (0.2, 0.9)):
@@ -120,9 +178,10 @@ def auto_rows(data):
             at_least(f"hybrid at {rate} false a minute, counted on {people}", found, bar)
     row("hybrid at the default threshold", f"{scores.sensitivity(hybrid, DEFAULT_THRESHOLD):.3f}")
     row("false marks a minute there", f"{scores.false_per_minute(hybrid):.2f}")
-    false = scores.false_per_minute(left_out)
     what = f"marks a minute on the {len(left_out)} normal people left out"
-    row(what, f"{false:.2f}", "≤ 0.3", false <= 0.3)
+    at_most(what, scores.false_per_minute(left_out), 0.3)
+    sure, shown = scores.sure_and_false(left_out + hybrid + delta)
+    row("false marks at 0.99 or more, on those, hybrid and icu", f"{sure} of {shown}")
     found = scores.sensitivity(periodic, DEFAULT_THRESHOLD)
     row("periodic at the default threshold", f"{found:.3f}")
     for variant, change in VARIANTS.items():
@@ -156,6 +215,7 @@ def main():
     for name in given.detectors:
         if name == "auto":
             auto_rows(given.data)
+            depth_rows(given.data)
         else:
             other_rows(given.data, name)
 

@@ -34,7 +34,7 @@ def user_folder() -> Path:
 @contextmanager
 def atomic_write(path: Path) -> Iterator[Path]:
     """Yield a temporary path that replaces `path` only if the block succeeds."""
-    temporary = path.parent / f".{uuid.uuid4().hex[:12]}.part"
+    temporary = _temporary_beside(path)
     try:
         temporary.touch()
         yield temporary
@@ -42,13 +42,33 @@ def atomic_write(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         _replace(temporary, path)
     except OSError as error:
-        raise IedViewerError(
-            f"Cannot write {path}: {error.strerror or error}. "
-            "Choose a folder that exists, is writable and has free space."
-        ) from error
+        raise _cannot_write(path, error) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def check_writable(path: Path) -> None:
+    """Before long work, whose result would otherwise be lost at the end."""
+    probe = _temporary_beside(path)
+    try:
+        if path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, "it is a folder")
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise _cannot_write(path, error) from error
+
+
+def _temporary_beside(path: Path) -> Path:
+    return path.parent / f".{uuid.uuid4().hex[:12]}.part"
+
+
+def _cannot_write(path: Path, error: OSError) -> IedViewerError:
+    return IedViewerError(
+        f"Cannot write {path}: {error.strerror or error}. "
+        "Choose a folder that exists, is writable and has free space."
+    )
 
 
 def cannot_read(path: Path, error: OSError) -> str:

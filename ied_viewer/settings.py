@@ -23,6 +23,7 @@ class Settings:
     reviewer: str = ""
     blind: bool = False
     detector: str = "auto"
+    auto_model: str = ""
     montage: str = ""
     montages: dict[str, list[list[str]]] = field(default_factory=dict)
     gain: float = 7.0

@@ -17,6 +17,7 @@ from ied_viewer.cli.output import print_table, progress_bar, tell
 from ied_viewer.cohort.inputs import is_cohort, result_names, search
 from ied_viewer.cohort.job import Job, Outcome, run_job
 from ied_viewer.cohort.summary import SUMMARY_NAME, summary_row, write_summary
+from ied_viewer.default_model import SHIPPED, default_model
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.detectors.model import load_model
 from ied_viewer.detectors.registry import find_entry, grouped_entries
@@ -32,7 +33,9 @@ def detect(
     detector: Annotated[
         str | None, typer.Option(metavar="NAME", help="See `detectors`.  [default: auto]")
     ] = None,
-    model: Annotated[Path | None, typer.Option(metavar="M", help="A file from `train`.")] = None,
+    model: Annotated[
+        Path | None, typer.Option(metavar="M", help=f"A file from `train`, or `{SHIPPED}`.")
+    ] = None,
     threshold: Annotated[
         float, typer.Option(metavar="T", help="Least confidence; 0 gives every candidate.")
     ] = DEFAULT_THRESHOLD,
@@ -52,7 +55,11 @@ def detect(
     ] = None,
 ) -> None:
     """Find discharges. Without -o, the marks go into each recording's review."""
-    loaded = load_model(model) if model else None
+    if model is None:
+        loaded, said = default_model(detector or DEFAULT_DETECTOR)
+        tell(said)
+    else:
+        loaded = None if str(model) == SHIPPED and not model.is_file() else load_model(model)
     given, settings = split_settings(
         inputs, loaded.detector if loaded else detector or DEFAULT_DETECTOR
     )

@@ -1,18 +1,31 @@
-"""The command that trains a detector."""
+"""The commands that train a detector, and that make a model the default."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ied_viewer.cli.options import Channels, Preset, ReviewPath, split_names, split_settings
-from ied_viewer.cli.output import progress_bar
+from ied_viewer.cli.output import print_table, progress_bar, tell
 from ied_viewer.cohort.inputs import find_recordings, is_cohort
 from ied_viewer.cohort.material import marked_recording
+from ied_viewer.default_model import (
+    SHIPPED,
+    default_model_path,
+    describe_default,
+    set_default_model,
+)
+from ied_viewer.detectors.base import Detector, MarkedRecording, require_torch
 from ied_viewer.detectors.model import save_model
 from ied_viewer.detectors.registry import Needs, create_detector, find_entry
+from ied_viewer.detectors.run import DEFAULT_DETECTOR
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
+from ied_viewer.files import check_writable
+from ied_viewer.settings import Settings
+
+_NAMES_SHOWN = 8
 
 
 def train(
@@ -28,29 +41,89 @@ def train(
     preset: Preset = "default",
     channels: Channels = None,
     review: ReviewPath = None,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="The unmarked EEG is free of discharges.")
+    ] = False,
 ) -> None:
-    """Train a model. Marks come from --marks, else the review, else <stem>.csv beside each file."""
+    """Train a model. Marks come from --marks, else the review, else <stem>.csv beside each file.
+
+    For auto, this adapts the shipped model, and compares the two on patients that it leaves out.
+    """
     given, settings = split_settings(inputs, detector)
+    entry = find_entry(detector)
+    if complete and hasattr(entry.load().parameter_type, "doubt_unmarked"):
+        settings = {"doubt_unmarked": False} | settings
     learner, paths = create_detector(detector, preset, settings), find_recordings(given)
     if (marks and len(marks) != len(paths)) or (review and len(paths) > 1):
         raise IedViewerError(
             f"{len(paths)} recordings cannot share one set of marks. Give --marks once for each."
         )
-    needs_marks = find_entry(detector).needs is not Needs.NOTHING
-    examples = [
-        marked_recording(
+    needs_marks = entry.needs is not Needs.NOTHING or detector == DEFAULT_DETECTOR
+    required = needs_marks and not any(map(is_cohort, given))
+    lists = dict(zip(paths, marks or (), strict=False))
+
+    def read(path: Path) -> MarkedRecording:
+        marked = marked_recording(
             path,
-            marks[position] if marks else None,
+            lists.get(path),
             review=review,
             channels=split_names(channels),
             until=until,
-            required=needs_marks and not any(map(is_cohort, given)),
+            required=required,
+            complete=complete,
         )
-        for position, path in enumerate(paths)
-    ]
-    check_destination(output, [*(marks or ()), *(f for e in examples for f in e.recording.files)])
+        check_destination(
+            output, [*lists.values(), path.with_suffix(".csv"), *marked.recording.files]
+        )
+        return marked
+
+    check_writable(output)
+    if detector == DEFAULT_DETECTOR:
+        _adapt(learner, paths, read, output)
+        return
+    examples = [read(path) for path in paths]
     with progress_bar("Training") as progress:
         save_model(learner.train(examples, progress), output)
     unmarked = sum(not example.marks for example in examples) if needs_marks else 0
     without = f" ({unmarked} without marks)" if unmarked else ""
     print(f"Trained {detector} on {len(paths)} recording(s){without}; the model is {output}")
+
+
+def _adapt(
+    auto: Detector[Any], paths: list[Path], read: Callable[[Path], MarkedRecording], output: Path
+) -> None:
+    from ied_viewer.cohort.adaptation import adapt_to_cohort
+
+    require_torch(f"Training {auto.name}")
+    with progress_bar("Training") as progress:
+        model, trial, trained_on, left_out, unused = adapt_to_cohort(auto, paths, read, progress)
+    save_model(model, output)
+    if unused:
+        tell([f"Not used, as they have no decisions, no mark list or no EEG: {_names(unused)}"])
+    print(f"Adapted {auto.name} to {trained_on} recording(s); the model is {output}")
+    tried = _names(left_out) or "the end of the one patient's EEG, which says little of others"
+    print(f"\nOn {trial.minutes:,.1f} min left out of training ({tried}):")
+    rows = [("Model", "Discharges found", "False marks", "A minute", "Unjudged marks")]
+    for name, tally in (("shipped", trial.shipped), ("adapted", trial.adapted)):
+        found = f"{tally.found:,} of {tally.found + tally.missed:,}"
+        rate = f"{tally.false / trial.minutes:.2f}"
+        rows.append((name, found, f"{tally.false:,}", rate, f"{tally.unjudged:,}"))
+    print_table(rows)
+    print(f"\n{trial.verdict()}")
+
+
+def _names(paths: Sequence[Path]) -> str:
+    more = f" and {len(paths) - _NAMES_SHOWN} more" if len(paths) > _NAMES_SHOWN else ""
+    return ", ".join(path.name for path in paths[:_NAMES_SHOWN]) + more
+
+
+def default_model(
+    model: Annotated[
+        Path | None, typer.Argument(metavar="[MODEL]", help=f"A model of auto, or `{SHIPPED}`.")
+    ] = None,
+) -> None:
+    """Show or set the model that auto uses, in `detect` and in the window."""
+    if model is None:
+        print(describe_default(default_model_path()))
+    else:
+        print(set_default_model(Settings.load(), None if str(model) == SHIPPED else model))

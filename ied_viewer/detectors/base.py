@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import Generic, TypeVar
 
 from ied_viewer.detectors.model import Model
@@ -23,10 +24,14 @@ class TooFewMarks(IedViewerError):
 
 @dataclass(frozen=True)
 class MarkedRecording:
-    """Training material. Marks outside the recording's spans, and candidates, are not labels."""
+    """Training material. Marks outside the recording's spans, and candidates, are not labels.
+
+    `complete` says that the unmarked EEG is free of discharges.
+    """
 
     recording: Recording
     marks: Sequence[Mark]
+    complete: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,3 +69,11 @@ class Detector(ABC, Generic[P]):
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
     ) -> Detection:
         """Find candidates. `model` is None only for detectors that need no marks."""
+
+
+def require_torch(what: str) -> None:
+    if find_spec("torch") is None:
+        raise IedViewerError(
+            f"{what} needs PyTorch, which comes with the `deep` extra. "
+            'Run `pip install ".[deep]"` in the checkout of IED Viewer.'
+        )

@@ -66,6 +66,10 @@ MENUS: dict[str, list[list[Command]]] = {
             Command("Detectors and their settings…", "detection.choose", ("Ctrl+Shift+D",)),
         ],
         [
+            Command("Use your own model for auto…", "detection.ask_for_default_model"),
+            Command("Use the shipped model for auto", "detection.use_as_default", (), (None,)),
+        ],
+        [
             Command("Apply a saved model…", "detection.ask_to_apply_model"),
             Command("Save the model…", "detection.ask_to_save_model"),
             Command("Show the model's factors…", "detection.show_factors"),

@@ -11,7 +11,7 @@ from ied_viewer.analysis.clusters.naming import region_of
 from ied_viewer.analysis.maps import scalp_map
 from ied_viewer.case import open_case
 from ied_viewer.cli.app import run
-from ied_viewer.detectors.auto.groups import group_channels
+from ied_viewer.detectors.auto.scalp.groups import group_channels
 from ied_viewer.exchange.caps import read_cap
 from ied_viewer.recording.caps import channels_at_sites, known_cap, with_cap
 from ied_viewer.recording.memory import from_array

@@ -1,14 +1,21 @@
-"""Sends each kind of channel to the method that suits it."""
+"""Sends each kind of channel to the network that suits it."""
 
 from bisect import bisect_left, insort
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ied_viewer.detectors.auto.scalp import detect_on_scalp, shipped_model
-from ied_viewer.detectors.base import DEFAULT_THRESHOLD, Detection, Detector, MarkedRecording
+from ied_viewer.detectors.auto.depth.marks import detect_in_depth
+from ied_viewer.detectors.auto.scalp.marks import detect_on_scalp
+from ied_viewer.detectors.auto.weights import weights_for
+from ied_viewer.detectors.base import (
+    DEFAULT_THRESHOLD,
+    Detection,
+    Detector,
+    MarkedRecording,
+    require_torch,
+)
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.parameters import Parameters
-from ied_viewer.detectors.registry import create_detector
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
@@ -19,15 +26,16 @@ _SAME_DISCHARGE_SECONDS = 0.2
 
 
 class Auto(Detector[Parameters]):
-    """The shipped model on scalp channels, and `nnmf` on intracranial ones."""
+    """One network for scalp channels, and one for intracranial ones."""
 
     parameter_type = Parameters
 
     def train(self, examples: Sequence[MarkedRecording], progress: Progress = SILENT) -> Model:
-        raise IedViewerError(
-            f"{self.name} needs no training. Detect with it as it is, or train lpp-svm, scfa or "
-            "tca-sca on your marks."
-        )
+        """The shipped model, adapted. `examples` are read once, one at a time."""
+        require_torch(f"Training {self.name}")
+        from ied_viewer.detectors.auto.training.adaptation import adapt
+
+        return adapt(examples, progress)
 
     def detect(
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
@@ -39,19 +47,15 @@ class Auto(Detector[Parameters]):
                 f"{recording.name} has no scalp or intracranial channel. Choose EEG channels."
             )
         share = len(scalp) / (len(scalp) + len(depth))
-        on_scalp = in_depth = Detection([])
+        on_scalp, in_depth = Detection([]), []
         if scalp:
-            on_scalp = detect_on_scalp(recording, model or shipped_model(), progress.part(0, share))
+            weights = weights_for(ChannelType.SCALP, model)
+            on_scalp = detect_on_scalp(recording, weights, progress.part(0, share))
         if depth:
-            contacts = recording.select(channel.name for channel in depth)
-            in_depth = create_detector("nnmf").detect(contacts, None, progress.part(share, 1))
-        marks = _join(in_depth.marks, on_scalp.marks)
-        # With no scalp marks to lose, the bases stay at hand for the user to revise.
-        return replace(
-            on_scalp if scalp else in_depth,
-            marks=[replace(mark, detector=self.name) for mark in marks],
-            messages=on_scalp.messages + in_depth.messages,
-        )
+            weights = weights_for(ChannelType.INTRACRANIAL, model)
+            in_depth = detect_in_depth(recording, weights, progress.part(share, 1))
+        marks = [replace(mark, detector=self.name) for mark in _join(in_depth, on_scalp.marks)]
+        return Detection(marks, on_scalp.messages)
 
 
 def _join(in_depth: Sequence[Mark], on_scalp: Sequence[Mark]) -> list[Mark]:

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.detectors.base import Detection
+from ied_viewer.detectors.base import Detection, require_torch
 from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.detectors.learning.examples import Examples
 from ied_viewer.detectors.learning.material import Material
@@ -17,7 +16,6 @@ from ied_viewer.detectors.mapping.base import Translation, Translator, Translato
 from ied_viewer.detectors.mapping.pairs import WIDE, Pairs, input_matrix, subject_groups
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.parameters import option
-from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
 
@@ -63,11 +61,7 @@ class Gan(Translator[GanParameters]):
     odds = 0.2
 
     def __init__(self, name: str, parameters: GanParameters) -> None:
-        if find_spec("torch") is None:
-            raise IedViewerError(
-                f"{name} needs PyTorch, which comes with the `deep` extra. "
-                'Run `pip install ".[deep]"` in the checkout of IED Viewer.'
-            )
+        require_torch(name)
         super().__init__(name, parameters)
 
     def views(self) -> Sequence[View]:
@@ -127,7 +121,7 @@ class Gan(Translator[GanParameters]):
     def detect(
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
     ) -> Detection:
-        from ied_viewer.detectors.mapping.deep.layers import one_thread
+        from ied_viewer.detectors.threads import one_thread
 
         with one_thread():
             return super().detect(recording, model, progress)

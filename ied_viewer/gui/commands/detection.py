@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from ied_viewer.default_model import default_model, set_default_model
 from ied_viewer.detectors.base import Detection
 from ied_viewer.detectors.model import MODEL_SUFFIX, Model, load_model, save_model
 from ied_viewer.detectors.parameters import Value
@@ -64,6 +65,14 @@ class DetectionCommands:
         model = load_model(path)
         self.run(model.detector, model=model)
 
+    def ask_for_default_model(self) -> None:
+        title = f"Choose the default model of {DEFAULT_DETECTOR}"
+        if path := ask_to_read(self._window, title, _MODELS, self._session.folder):
+            self.use_as_default(path)
+
+    def use_as_default(self, path: Path | None) -> None:
+        self._session.announced.emit(set_default_model(self._session.settings, path))
+
     def ask_to_save_model(self) -> None:
         model = self._model()
         suggested = self._session.suggest(f"-{model.detector}{MODEL_SUFFIX}")
@@ -104,11 +113,12 @@ class DetectionCommands:
         session = self._session
         recording, marks = session.recording, list(session.review.marks.values())
         preset, settings = self._choices.get(name, ("default", {}))
+        model, said = (model, []) if model else default_model(name)
         request = Request(name, preset, settings, model)
         work = partial(request.run, recording, marks)
-        session.run(f"Detecting with {name}", work, lambda found: self._finish(request, found))
+        session.run(f"Detecting with {name}", work, partial(self._finish, request, said))
 
-    def _finish(self, request: Request, found: Detection) -> None:
+    def _finish(self, request: Request, said: list[str], found: Detection) -> None:
         session, marks = self._session, self._session.marks
         if found.replaces_candidates:
             session.replace_candidates(found.marks, request)
@@ -120,6 +130,5 @@ class DetectionCommands:
         summary = f"{request.detector}: {waiting:,} to review" + (
             ". Space goes to the next." if waiting else "."
         )
-        session.said.emit(
-            summary + (f" Lower the slider for {weaker:,} weaker ones." if weaker else "")
-        )
+        lower = [f"Lower the slider for {weaker:,} weaker ones."] if weaker else []
+        session.said.emit(" ".join([summary, *lower, *said]))

@@ -1,22 +1,26 @@
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
 from ied_viewer.algorithms.electrodes import POSITIONS, positions_of
-from ied_viewer.detectors.auto.candidates import find_candidates
-from ied_viewer.detectors.auto.groups import group_channels
-from ied_viewer.detectors.auto.scalp import MODEL_PATH, shipped_model
+from ied_viewer.detectors.auto.scalp.candidates import find_candidates
+from ied_viewer.detectors.auto.scalp.groups import group_channels
+from ied_viewer.detectors.auto.weights import MODEL_PATH, shipped_model, weights_for
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
+from ied_viewer.detectors.model import load_model
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import Cancelled, Progress
+from ied_viewer.recording import ChannelType
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.opening import open_recording
 from ied_viewer.recording.recording import Span
 from ied_viewer.simulate import simulate
+from ied_viewer.simulate.head import Head
 
 CHAINS = ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
 
@@ -147,7 +151,7 @@ def test_candidates_do_not_depend_on_the_block_size(eeg, labels):
         [
             (candidate.onset, candidate.logit)
             for candidate in find_candidates(
-                recording, group, shipped_model().arrays, seconds=seconds
+                recording, group, weights_for(ChannelType.SCALP), seconds=seconds
             )
         ]
         for seconds in (13, 180)
@@ -163,20 +167,11 @@ def test_marks_after_a_gap_keep_their_time(eeg, labels, simulation):
     assert_finds([replace(mark, onset=mark.onset % 1000) for mark in marks], simulation)
 
 
-def test_intracranial_channels_go_to_nnmf():
-    simulation = simulate("intracranial", 1, contacts=16)
-    recording = from_array(simulation.data(), simulation.rate, simulation.labels)
-    by_nnmf = create_detector("nnmf").detect(recording).marks
-    assert by_nnmf
-    expected = [replace(mark, detector="auto") for mark in by_nnmf]
-    assert create_detector("auto").detect(recording).marks == expected
-
-
-def test_a_concurrent_recording_gets_both_methods_and_one_mark_a_discharge():
+def test_a_concurrent_recording_gets_both_networks_and_one_mark_a_discharge():
     simulation = simulate("concurrent", 3, seed=1, per_minute=20)
     recording = from_array(simulation.data(), simulation.rate, simulation.labels)
     marks = confident(create_detector("auto").detect(recording).marks)
-    in_depth = create_detector("nnmf").detect(recording.select(simulation.labels[20:])).marks
+    in_depth = create_detector("auto").detect(recording.select(simulation.labels[20:])).marks
     assert {(m.onset, m.channel) for m in confident(in_depth)} <= {
         (m.onset, m.channel) for m in marks
     }
@@ -192,9 +187,43 @@ def test_it_can_be_cancelled(eeg, labels):
         create_detector("auto").detect(from_array(eeg, 256, labels), None, Progress(cancel))
 
 
-def test_it_says_that_it_needs_no_training():
-    with pytest.raises(IedViewerError, match="needs no training"):
-        create_detector("auto").train([])
+def test_the_first_released_model_still_detects(eeg, labels, simulation):
+    model = load_model(Path(__file__).parents[2] / "fixtures" / "auto-v1.iedmodel")
+    marks = create_detector("auto").detect(from_array(eeg, 256, labels), model).marks
+    assert_finds(marks, simulation, 0.95)
+
+
+def test_a_damaged_model_is_refused(eeg, labels):
+    arrays = shipped_model().arrays | {"shape": np.zeros((3, 2, 2), np.float32)}
+    with pytest.raises(IedViewerError, match="damaged"):
+        create_detector("auto").detect(
+            from_array(eeg, 256, labels), replace(shipped_model(), arrays=arrays)
+        )
+
+
+@pytest.mark.parametrize(
+    ("hertz", "place", "notch"), [(1.2, "Fz", 0), (2, "T7", 0.3), (3, "Fz", 0.2)]
+)
+def test_rhythmic_delta_gets_no_marks(hertz, place, notch, labels):
+    data = simulate(minutes=1, seed=5, foci=0).data()[:21]
+    phase = 2 * np.pi * hertz * np.arange(data.shape[1]) / 256
+    wave = np.cos(phase) + notch * np.cos(2 * phase + 1)
+    assert (
+        confident(detect(data + np.outer(Head(labels).patch(place, 0.7), 120 * wave), labels).marks)
+        == []
+    )
+
+
+def test_a_mark_names_the_spike_and_not_a_slow_wave_on_the_other_side(eeg, labels, marks):
+    times, data = np.arange(eeg.shape[1]) / 256, eeg.copy()
+    chosen = [mark for mark in confident(marks) if abs(POSITIONS[mark.channel][0]) > 0.5][::3]
+    for mark in chosen:
+        opposite = Head(labels).patch(POSITIONS[mark.channel] * (-1, 1, 1), 0.5)
+        data -= np.outer(opposite, 220 * np.exp(-(((times - mark.onset) / 0.2) ** 2)))
+    again = confident(detect(data, labels).marks)
+    pairs = [(a, b) for a in chosen for b in again if abs(a.onset - b.onset) < 0.1]
+    assert len(pairs) >= 3
+    assert all(POSITIONS[a.channel][0] * POSITIONS[b.channel][0] > 0 for a, b in pairs)
 
 
 def test_it_refuses_a_recording_without_eeg():
@@ -212,3 +241,13 @@ def test_the_discharges_of_a_sleeping_patient_come_first(shared_data):
     assert len(best) <= 6
     for onset in (508.39, 533.78):
         assert any(abs(mark.onset - onset) < 0.15 for mark in best[:3])
+
+
+def test_real_rhythmic_delta_gets_no_marks_and_real_periodic_discharges_do(shared_data):
+    def count(name):
+        return len(
+            confident(create_detector("auto").detect(open_recording(shared_data / name)).marks)
+        )
+
+    assert count("icu/delta/grda_02.edf") == 0
+    assert count("periodic/gpd_17.edf") >= 9

@@ -1,20 +1,22 @@
 import numpy as np
 
-from ied_viewer.detectors.auto.candidates import Candidate
-from ied_viewer.detectors.auto.recurrence import STRETCH_SECONDS, weigh_candidates
-from ied_viewer.detectors.auto.scalp import shipped_model
-from ied_viewer.detectors.auto.signatures import signatures
+from ied_viewer.detectors.auto.scalp.candidates import Candidate
+from ied_viewer.detectors.auto.scalp.recurrence import STRETCH_SECONDS, weigh_candidates
+from ied_viewer.detectors.auto.scalp.signatures import signatures
+from ied_viewer.detectors.auto.weights import shipped_model
 
 
-def candidate(onset, logit, site, seed):
+def candidate(onset, logit, site, seed, sharpness=6.0):
     """A spike on `site` and its neighbour, in white noise."""
     signals = np.random.default_rng(seed).normal(0, 10, (19, 800)).astype(np.float32)
     signals[site : site + 2] -= 70 * np.exp(-(((np.arange(800) - 400) / 2.5) ** 2))
-    return Candidate(onset, logit, (site,), signatures(signals, np.array([400]))[0])
+    return Candidate(
+        onset, logit, sharpness, np.eye(19)[site], signatures(signals, np.array([400]))[0]
+    )
 
 
 def verdict_on_first(candidates):
-    return next(weigh_candidates(candidates, shipped_model().arrays))[1]
+    return next(weigh_candidates(candidates, shipped_model().arrays)).logit
 
 
 def company(site, start=10.0):
@@ -26,6 +28,19 @@ def test_a_doubtful_candidate_gains_from_confident_ones_like_it_and_not_from_oth
     assert verdict_on_first([doubtful, *company(3)]) > 0
     assert verdict_on_first([doubtful, *company(12)]) < 0
     assert verdict_on_first([doubtful]) < 0
+
+
+def test_company_does_not_raise_a_blunt_wave():
+    assert verdict_on_first([candidate(1.0, -1.0, 3, 0, sharpness=1.2), *company(3)]) <= -1
+
+
+def test_company_breaks_a_tie_between_electrodes_and_overrules_nothing_else():
+    def lead(share):
+        field = np.eye(19)[4] + share * np.eye(19)[3]
+        judged = [candidate(1.0, 3.0, 3, 0)._replace(field=field), *company(3)]
+        return next(weigh_candidates(judged, shipped_model().arrays)).rows[0]
+
+    assert (lead(0.9), lead(0.5)) == (3, 4)
 
 
 def test_a_clear_discharge_needs_no_company():
@@ -40,4 +55,4 @@ def test_support_reaches_into_the_next_stretch():
 def test_every_candidate_is_weighed_once_in_order():
     candidates = [candidate(170.0 * n, 0.0, n, n) for n in range(8)]
     weighed = weigh_candidates(candidates, shipped_model().arrays)
-    assert [each.onset for each, _ in weighed] == [each.onset for each in candidates]
+    assert [each.onset for each in weighed] == [each.onset for each in candidates]

@@ -3,8 +3,7 @@
 Randomness comes from a generator that is passed in, never from PyTorch's global one.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TypeVar
 
 import torch
@@ -66,17 +65,6 @@ def restored(build: Callable[[], N], arrays: Arrays) -> N:
 
 def arrays_of(network: nn.Module) -> Arrays:
     return {name: values.numpy().copy() for name, values in network.state_dict().items()}
-
-
-@contextmanager
-def one_thread() -> Iterator[None]:
-    """These networks are too small to gain from threads, and results would vary with them."""
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        yield
-    finally:
-        torch.set_num_threads(threads)
 
 
 def _empty(build: Callable[[], N]) -> N:

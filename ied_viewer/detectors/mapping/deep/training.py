@@ -11,10 +11,11 @@ from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.detectors.mapping.deep.eegnet import EegNet
 from ied_viewer.detectors.mapping.deep.generator import Generator, Sizes
-from ied_viewer.detectors.mapping.deep.layers import arrays_of, fresh, one_thread
+from ied_viewer.detectors.mapping.deep.layers import arrays_of, fresh
 from ied_viewer.detectors.mapping.deep.unet import Unet
 from ied_viewer.detectors.mapping.deep.vae import Vae
 from ied_viewer.detectors.mapping.pairs import Pairs
+from ied_viewer.detectors.threads import one_thread
 from ied_viewer.progress import Progress
 
 ARCHITECTURES: dict[str, type[Generator]] = {"unet": Unet, "vae": Vae}

@@ -1,0 +1,132 @@
+"""Trying an adapted model against the shipped one, on patients that it did not learn from."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ied_viewer.analysis.evaluation import DEFAULT_TOLERANCE, compare_marks
+from ied_viewer.detectors.base import DEFAULT_THRESHOLD, MarkedRecording
+from ied_viewer.detectors.model import Model
+from ied_viewer.detectors.run import DEFAULT_DETECTOR, run_detector
+from ied_viewer.progress import Progress
+from ied_viewer.review import Mark, Status
+from ied_viewer.review.matching import outside
+
+_LEAVE_OUT_ONE_IN = 5
+_MOST_PATIENTS_LEFT_OUT = 40
+_BIDS_SUBJECT = re.compile(r"sub-[A-Za-z0-9]+")
+_FEWEST_PATIENT_FOLDERS = 3
+
+
+@dataclass(frozen=True)
+class Tally:
+    """One model's marks at the default threshold. Nobody has decided on the `unjudged` ones."""
+
+    found: int = 0
+    missed: int = 0
+    false: int = 0
+    unjudged: int = 0
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(*map(sum, zip(astuple(self), astuple(other), strict=True)))
+
+    @property
+    def errors(self) -> int:
+        return self.missed + self.false
+
+
+class Trial(NamedTuple):
+    shipped: Tally
+    adapted: Tally
+    minutes: float
+
+    def verdict(self) -> str:
+        old, new = self.shipped, self.adapted
+        counts = f"{new.errors:,} missed and false marks against the shipped model's {old.errors:,}"
+        if not _clearly_more(old.errors, new.errors):
+            how = "WORSE" if _clearly_more(new.errors, old.errors) else "NO BETTER"
+            return f"The adapted model is {how}: {counts}. Keep the shipped model."
+        said = [f"The adapted model is better: {counts}."]
+        if _clearly_more(new.missed, old.missed):
+            said.append("But it misses more of your discharges.")
+        if not new.found + new.missed:
+            said.append("But no discharge was left out, so what it misses is unknown.")
+        if _clearly_more(new.unjudged, old.unjudged):
+            said.append("It also makes more marks that nobody has judged: look at some first.")
+        return " ".join(said)
+
+
+def _clearly_more(first: int, second: int) -> bool:
+    """By two standard deviations of counts that differ only by chance."""
+    return first - second > 2 * math.sqrt(first + second)
+
+
+def choose_left_out(accepted: dict[Path, int]) -> set[Path]:
+    """The recordings of a fifth of the patients, spread from most accepted marks to fewest.
+
+    None if there is only one patient.
+    """
+    by_folder = len({path.parent for path in accepted}) >= _FEWEST_PATIENT_FOLDERS
+    patients: dict[object, list[Path]] = defaultdict(list)
+    for path in accepted:
+        subject = _BIDS_SUBJECT.match(path.name)
+        patients[subject[0] if subject else path.parent if by_folder else path].append(path)
+    ranked = sorted(patients.values(), key=lambda paths: -sum(map(accepted.__getitem__, paths)))
+    # The patient with the most marks always trains.
+    count = min(math.ceil(len(ranked) / _LEAVE_OUT_ONE_IN), _MOST_PATIENTS_LEFT_OUT)
+    step = len(ranked) // count
+    return {path for paths in ranked[1::step][:count] for path in paths}
+
+
+def try_model(model: Model, left_out: Sequence[MarkedRecording], progress: Progress) -> Trial:
+    tallies, minutes = [Tally(), Tally()], 0.0
+    for index, marked in enumerate(left_out):
+        minutes += marked.recording.recorded_seconds / 60
+        for side, tried in enumerate((None, model)):
+            done = 2 * index + side
+            part = progress.part(done / len(left_out) / 2, (done + 1) / len(left_out) / 2)
+            found = run_detector(DEFAULT_DETECTOR, marked.recording, model=tried, progress=part)
+            tallies[side] += tally_marks(found.marks, marked)
+    return Trial(tallies[0], tallies[1], minutes)
+
+
+def tally_marks(found: Sequence[Mark], marked: MarkedRecording) -> Tally:
+    def marks(status: Status) -> list[Mark]:
+        return [mark for mark in marked.marks if mark.status is status]
+
+    def apart(some: Sequence[Mark], others: Sequence[Mark]) -> list[Mark]:
+        near = DEFAULT_TOLERANCE
+        return outside(some, [(m.onset - near, m.duration + 2 * near) for m in others])
+
+    shown = [mark for mark in found if (mark.confidence or 0) >= DEFAULT_THRESHOLD]
+    accepted = marks(Status.ACCEPTED)
+    single = [mark for mark in accepted if mark.duration <= 2 * DEFAULT_TOLERANCE]
+    runs = [mark for mark in accepted if mark.duration > 2 * DEFAULT_TOLERANCE]
+    hits = compare_marks(shown, single).summary.true
+    hits += sum(len(apart(shown, [run])) < len(shown) for run in runs)
+    rest = apart(shown, accepted)
+    unjudged = apart(rest, marks(Status.REJECTED))
+    if marked.complete:
+        doubted = len(unjudged) - len(apart(unjudged, marks(Status.CANDIDATE)))
+        return Tally(hits, len(accepted) - hits, len(rest) - doubted, doubted)
+    return Tally(hits, len(accepted) - hits, len(rest) - len(unjudged), len(unjudged))
+
+
+def split_in_time(marked: MarkedRecording) -> tuple[MarkedRecording, MarkedRecording]:
+    """The start, and an end that holds the last fifth of the decisions or of the time."""
+    recording = marked.recording
+    times = sorted(mark.onset for mark in marked.marks if mark.status is not Status.CANDIDATE)
+    last = len(times) - len(times) // _LEAVE_OUT_ONE_IN
+    cut = recording.duration * (1 - 1 / _LEAVE_OUT_ONE_IN)
+    if 0 < last < len(times):
+        cut = (times[last - 1] + times[last]) / 2
+    before = [mark for mark in marked.marks if mark.onset < cut]
+    after = [mark for mark in marked.marks if mark.onset >= cut]
+    return (
+        replace(marked, recording=recording.crop(stop=cut), marks=before),
+        replace(marked, recording=recording.crop(start=cut), marks=after),
+    )

@@ -1,0 +1,1 @@
+"""`auto` on intracranial channels: a verdict for each contact, which needs no recurrence."""

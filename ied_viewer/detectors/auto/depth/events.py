@@ -1,0 +1,143 @@
+"""Running the intracranial network over a recording, and joining neighbouring sites' spikes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.detectors.auto.depth.chains import Chains, neighbour_matrix, pieces
+from ied_viewer.detectors.auto.depth.inputs import BAND, CELL, RATE, network_inputs
+from ied_viewer.detectors.auto.depth.network import REACH_FRAMES, run_network
+from ied_viewer.detectors.auto.heights import sharp_part, without_reference
+from ied_viewer.detectors.auto.inputs import CELL_SECONDS, FRAME, LEVEL_REACH_SECONDS, Inputs
+from ied_viewer.detectors.auto.layers import Weights, summits
+from ied_viewer.progress import SILENT, Progress
+from ied_viewer.recording import Recording
+from ied_viewer.recording.blocks import Block, block_seconds, map_blocks
+from ied_viewer.recording.windows import Reader
+
+SAME_SPIKE_SECONDS = 0.1
+LOWEST_LOGIT = -3.4
+_SHOWN_LOGIT = -1.0
+_RIVAL_FRAMES = 3
+_SITES_AT_ONCE = 6
+_SNAP = np.arange(-5, 6)
+_NEARNESS = np.exp(-((_SNAP / 5) ** 2) / 2)
+_FEET = (5, 7, 9, 11)
+_CONTACT_SHARE = 0.25
+_FEWEST_TO_AVERAGE = 12
+
+
+class Event(NamedTuple):
+    """A spike on a run of neighbouring `sites`, the largest first.
+
+    `heights` holds its microvolts on each channel of the file that shows it.
+    """
+
+    onset: float
+    logit: float
+    sites: tuple[int, ...]
+    heights: dict[int, float]
+
+
+class _Spike(NamedTuple):
+    site: int
+    sample: int
+    logit: float
+    height: float
+
+
+def find_events(
+    recording: Recording,
+    chains: Chains,
+    weights: Weights,
+    progress: Progress = SILENT,
+    seconds: float | None = None,
+) -> list[Event]:
+    """In time order. They do not depend on the blocks' length, `seconds`."""
+    reader = Reader(recording, chains.names, BAND, RATE)
+    blocks = map_blocks(
+        lambda block: list(_scan(block, recording, chains, weights)),
+        reader,
+        margin=LEVEL_REACH_SECONDS + REACH_FRAMES * FRAME / RATE + CELL_SECONDS,
+        # The margins are long, so short blocks would be wasteful.
+        seconds=seconds or min(3 * block_seconds(reader), 120),
+        align=CELL,
+        progress=progress,
+    )
+    return sorted((event for block in blocks for event in block), key=lambda event: event.onset)
+
+
+def _scan(block: Block, recording: Recording, chains: Chains, weights: Weights) -> Iterator[Event]:
+    data = block.data[:, : block.data.shape[1] // CELL * CELL]
+    signals = chains.site_signals(data)
+    span = recording.span_at(block.start + (block.core.start + 0.5) / block.rate)
+    referential = sorted({row for site in chains.sites if site.rows[1:] for row in site.rows})
+    for piece in pieces(chains, _SITES_AT_ONCE):
+        for spikes in _neighbouring(_spikes(signals, piece, chains, weights), chains):
+            if block.core.start <= spikes[0].sample < block.core.stop:
+                onset = min(block.start + spikes[0].sample / block.rate, span.stop - 1 / block.rate)
+                yield Event(
+                    onset,
+                    max(spike.logit for spike in spikes),
+                    tuple(spike.site for spike in spikes),
+                    _channel_heights(data, spikes, chains, referential),
+                )
+
+
+def _spikes(signals: Floats, piece: slice, chains: Chains, weights: Weights) -> list[_Spike]:
+    neighbours = neighbour_matrix(chains.links[piece.start : piece.stop - 1])
+    traces, facts = network_inputs(signals[piece], neighbours)
+    # The outer margin serves only to measure the background.
+    skipped = round(LEVEL_REACH_SECONDS * RATE) // FRAME
+    shown = Inputs(traces[..., skipped * FRAME : -skipped * FRAME], facts[..., skipped:-skipped])
+    logits, offsets = run_network(weights, shown, neighbours)
+    found = summits(logits, _RIVAL_FRAMES) & (logits > LOWEST_LOGIT)
+    found[:, :REACH_FRAMES] = found[:, -REACH_FRAMES:] = False
+    rows, frames = np.nonzero(found)
+    guesses = np.rint((frames + skipped + 0.5 + np.clip(offsets[found], -1, 1)) * FRAME)
+    near: Ints = guesses.astype(int)[:, None] + _SNAP
+    sites = rows + piece.start
+    heights = np.abs(sharp_part(signals, sites[:, None], near, _FEET))
+    best = np.arange(len(near)), (heights * _NEARNESS).argmax(axis=1)
+    columns = sites, near[best], logits[found], heights[best]
+    return [_Spike(*each) for each in zip(*(column.tolist() for column in columns), strict=True)]
+
+
+def _neighbouring(spikes: list[_Spike], chains: Chains) -> Iterator[list[_Spike]]:
+    """Each group grows from its most confident spike, and keeps those that are plain to see."""
+    samples = np.array([spike.sample for spike in spikes])
+    free = np.ones(len(spikes), bool)
+    for seed in sorted(range(len(spikes)), key=lambda index: -spikes[index].logit):
+        if not free[seed]:
+            continue
+        free[seed] = False
+        group = [spikes[seed]]
+        at_once = np.flatnonzero(np.abs(samples - samples[seed]) <= SAME_SPIKE_SECONDS * RATE)
+        for member in group:  # it grows as it is walked
+            for index in at_once[free[at_once]]:
+                # A source midway between two contacts cancels in their difference.
+                if chains.sites[spikes[index].site].is_near(chains.sites[member.site], 2):
+                    free[index] = False
+                    group.append(spikes[index])
+        shown = [spike for spike in group if spike.logit >= min(_SHOWN_LOGIT, group[0].logit)]
+        yield sorted(shown, key=lambda spike: -spike.height)
+
+
+def _channel_heights(
+    data: Floats, spikes: list[_Spike], chains: Chains, referential: list[int]
+) -> dict[int, float]:
+    """A difference does not say which of its two contacts spiked, so those are measured."""
+    samples = np.array([spike.sample for spike in spikes])
+    at_peaks = sharp_part(data, np.arange(len(data))[:, None], samples, _FEET)
+    if len(referential) >= _FEWEST_TO_AVERAGE:
+        at_peaks[referential] = without_reference(at_peaks[referential])
+    heights: dict[int, float] = {}
+    for column, spike in enumerate(spikes):
+        rows = chains.sites[spike.site].rows
+        own = np.abs(at_peaks[rows, column]).tolist()
+        for row, height in zip(rows, own, strict=True):
+            if height >= _CONTACT_SHARE * max(own):
+                heights[row] = max(heights.get(row, 0), height)
+    return heights

@@ -1,0 +1,93 @@
+"""One mark a discharge, however many shafts it reaches, and one each for independent foci."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from scipy.special import expit, pdtrc
+
+from ied_viewer.detectors.auto.depth.chains import Chains, chain_channels
+from ied_viewer.detectors.auto.depth.events import SAME_SPIKE_SECONDS, Event, find_events
+from ied_viewer.detectors.auto.depth.support import with_support
+from ied_viewer.detectors.auto.layers import Weights
+from ied_viewer.progress import Progress
+from ied_viewer.recording import Recording
+from ied_viewer.recording.channel import ChannelType
+from ied_viewer.review import Mark
+
+_COUPLED_SHARE = 0.7
+_BY_CHANCE = 0.01
+_INVOLVED_SHARE = 0.15
+
+
+def detect_in_depth(recording: Recording, weights: Weights, progress: Progress) -> list[Mark]:
+    chains = chain_channels(recording.eeg_channels(ChannelType.INTRACRANIAL))
+    seconds = recording.recorded_seconds
+    events = with_support(find_events(recording, chains, weights, progress), seconds)
+    marks = [_mark(discharge, chains) for discharge in join_events(events, chains, seconds)]
+    return sorted(marks, key=lambda mark: mark.onset)
+
+
+def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list[list[Event]]:
+    """Events at one moment are one discharge if their sites keep firing together.
+
+    A doubtful event at the moment of a more confident one is taken for its echo, and dropped.
+    """
+    fired = defaultdict(list)
+    for event in events:
+        for site in event.sites if event.logit >= 0 else ():
+            fired[site].append(event.onset)
+    sides = _sides(chains)
+
+    @cache
+    def coupled(first: int, second: int) -> bool:
+        rare, busy = sorted((np.array(fired[first]), np.array(fired[second])), key=len)
+        ends = np.searchsorted(busy, [rare - SAME_SPIKE_SECONDS, rare + SAME_SPIKE_SECONDS])
+        together = np.count_nonzero(ends[1] - ends[0])
+        expected = len(rare) * len(busy) * 2 * SAME_SPIKE_SECONDS / seconds
+        often = together >= _COUPLED_SHARE * len(rare)
+        return bool(
+            sides[first] == sides[second] and often and pdtrc(together - 1, expected) < _BY_CHANCE
+        )
+
+    onsets = np.array([event.onset for event in events])
+    free = np.ones(len(events), bool)
+    discharges = []
+    for seed in sorted(range(len(events)), key=lambda index: -events[index].logit):
+        if not free[seed]:
+            continue
+        free[seed] = False
+        discharge = [events[seed]]
+        moment = np.searchsorted(onsets, onsets[seed] + np.array([-1, 1]) * SAME_SPIKE_SECONDS)
+        for member in discharge:  # it grows as it is walked
+            for index in moment[0] + np.flatnonzero(free[slice(*moment)]):
+                if events[index].logit < 0:
+                    free[index] = False
+                elif coupled(member.sites[0], events[index].sites[0]):
+                    free[index] = False
+                    discharge.append(events[index])
+        discharges.append(discharge)
+    return discharges
+
+
+def _sides(chains: Chains) -> list[bool]:
+    """Whether each site's name says left. A wrong guess only gives a discharge two marks."""
+    shafts = [site.shaft.upper() for site in chains.sites]
+    if any("'" in shaft for shaft in shafts):
+        return ["'" in shaft for shaft in shafts]
+    lettered = all(shaft.startswith(("L", "R")) for shaft in shafts)
+    return [lettered and shaft.startswith("L") for shaft in shafts]
+
+
+def _mark(discharge: list[Event], chains: Chains) -> Mark:
+    largest = max(discharge, key=lambda event: max(event.heights.values()))
+    heights = {
+        row: height
+        for event in discharge
+        for row, height in event.heights.items()
+        if height >= _INVOLVED_SHARE * max(largest.heights.values())
+    }
+    names = tuple(chains.names[row] for row in sorted(heights, key=lambda row: -heights[row]))
+    confidence = float(expit(discharge[0].logit))
+    return Mark(largest.onset, channel=names[0], channels=names, confidence=confidence)

@@ -1,0 +1,33 @@
+"""A faint spike is likelier where spikes are frequent. A lone one loses nothing by this."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import expit
+
+from ied_viewer.detectors.auto.depth.events import Event
+
+_REACH_SECONDS = 60.0
+_MOST_GAIN = 2.0
+
+
+def with_support(events: Sequence[Event], seconds: float) -> list[Event]:
+    """Each one's odds are multiplied by 1 + the others a minute at its site, nearby in time.
+
+    `events` are in time order, and `seconds` is the length of the recording.
+    """
+    minutes = np.clip(seconds, 60, 2 * _REACH_SECONDS) / 60
+    by_site = defaultdict(list)
+    for index, event in enumerate(events):
+        by_site[event.sites[0]].append(index)
+    supported = list(events)
+    for indices in by_site.values():
+        onsets, logits = np.array([events[index][:2] for index in indices]).T
+        beliefs = expit(logits)
+        totals = np.cumsum([0, *beliefs])
+        first, last = np.searchsorted(onsets, [onsets - _REACH_SECONDS, onsets + _REACH_SECONDS])
+        gains = np.minimum(np.log1p((totals[last] - totals[first] - beliefs) / minutes), _MOST_GAIN)
+        for index, logit in zip(indices, (logits + gains).tolist(), strict=True):
+            supported[index] = events[index]._replace(logit=logit)
+    return supported

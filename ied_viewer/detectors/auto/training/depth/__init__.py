@@ -1,0 +1,1 @@
+"""Scenes of intracranial EEG: real backgrounds with simulated spikes and mimics."""

@@ -1,0 +1,1 @@
+"""Scenes of scalp EEG: backgrounds, mimics and discharges, real and simulated."""

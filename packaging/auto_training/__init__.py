@@ -1,1 +1,0 @@
-"""Builds the model of the `auto` detector. Not part of the wheel."""
