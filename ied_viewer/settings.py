@@ -31,6 +31,8 @@ class Settings:
     mm_per_second: float = 0.0
     low: float = 1.0
     high: float = 70.0
+    depth_low: float = 0.5
+    depth_high: float = 300.0
     notch: float = 0.0
     pixels_per_mm: float = 0.0
     geometry: str = ""

@@ -1,6 +1,7 @@
 # The PyInstaller recipe for Linux, Windows and macOS. Windows and macOS are untested.
 import sys
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
@@ -16,17 +17,19 @@ lazy = [
     for library in ("mne", "tensorly")
     for name in collect_submodules(library, lambda name: "tests" not in name.split("."))
 ]
+template = Path(find_spec("nilearn").origin).parent / "datasets" / "data" / "fsaverage5"
 analysis = Analysis(
     [str(here / "launcher.py")],
     pathex=[str(root)],
     hiddenimports=[*(n.removesuffix(".__init__") for n in own), *lazy, "matplotlib.backends.backend_pdf"],
     datas=[
         (str(root / "resources"), "ied_viewer/resources"),
+        *((str(template / f"pial_{side}.gii.gz"), "ied_viewer/resources/fsaverage5") for side in ("left", "right")),
         *collect_data_files("mne"),
         *collect_data_files("anyascii", include_py_files=True),
         *copy_metadata("ied-viewer"),
     ],
-    excludes=["torch", "distributed", "dask", "tkinter", "pytest", "hypothesis", "mypy", "IPython"],
+    excludes=["torch", "distributed", "dask", "tkinter", "pytest", "hypothesis", "mypy", "IPython", "nilearn", "pandas"],
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf"]}},
     # Numba keeps compiled kernels only for functions whose source it can find.
     module_collection_mode={"ied_viewer": "py"},

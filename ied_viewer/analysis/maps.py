@@ -12,6 +12,7 @@ from ied_viewer.recording.channel import Channel, ChannelType
 _RIM = np.radians(112.5)
 _FEWEST_SITES = 4
 _LONGEST_SHAFT, _GRID_ROW = 18, 8
+_LEVEL_COLOURS = ((250, 250, 240), (254, 204, 92), (240, 80, 35), (135, 0, 38))
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,12 @@ def strongest_rows(rows: dict[str, dict[int, float]], count: int) -> list[str]:
     """The names of those with the largest values, in their own order."""
     strongest = sorted(rows, key=lambda name: -max(map(abs, rows[name].values())))[:count]
     return [name for name in rows if name in strongest]
+
+
+def level_colours(levels: Floats) -> Floats:
+    """Red, green and blue up to 255, from white at 0 through yellow to dark red at 1."""
+    stops = np.linspace(0, 1, len(_LEVEL_COLOURS))
+    return np.stack([np.interp(levels, stops, part) for part in np.array(_LEVEL_COLOURS).T], -1)
 
 
 def contact_of(channel: Channel) -> tuple[str, int]:

@@ -27,7 +27,7 @@ def read_cap(path: Path) -> Cap:
     if (cap := cap_from_points(points)) is None:
         raise IedViewerError(
             f"The positions in {path.name} are fewer than six, or do not lie on a scalp. "
-            "Those of intracranial contacts are loaded in the Localisation panel."
+            "Those of intracranial contacts are loaded in the Contacts panel."
         )
     return cap
 

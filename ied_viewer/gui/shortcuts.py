@@ -129,7 +129,7 @@ MENUS: dict[str, list[list[Command]]] = {
             for number, title in enumerate(
                 (
                     *("Marks", "Selected mark", "Clusters", "Trend"),
-                    *("Localisation", "Propagation", "Agreement"),
+                    *("Localisation", "Propagation", "Agreement", "Contacts"),
                 ),
                 start=1,
             )

@@ -112,7 +112,7 @@ class Toolbar(QToolBar):
         speed = settings.mm_per_second
         self.time_base.setCurrentText(f"{speed:g} mm/s" if speed else f"{view.seconds:g} s")
         for name, (title, _, _) in _FILTERS.items():
-            hz = getattr(settings, name)
+            hz = view.filters[name]
             self.filters[name].setCurrentText(f"{title} {hz:g} Hz" if hz else f"{title} off")
         self.detector.setCurrentText(self._detection.detector)
 

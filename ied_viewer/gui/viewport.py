@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ied_viewer.algorithms.filters import Band
 from ied_viewer.recording import ChannelType, Recording
-from ied_viewer.recording.montages import Montage, available_montages
+from ied_viewer.recording.montages import AS_RECORDED, Montage, available_montages
 from ied_viewer.recording.pages import typical_range
 from ied_viewer.settings import Settings
 
@@ -26,6 +26,7 @@ class Viewport(QObject):
 
     moved = Signal()
     restyled = Signal()
+    channel_wanted = Signal(str)
 
     def __init__(self, recording: Recording, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
@@ -47,11 +48,17 @@ class Viewport(QObject):
         return self.start + self.seconds
 
     @property
+    def filters(self) -> dict[str, float]:
+        """`low`, `high` and `notch` in Hz, or 0 for off."""
+        hertz = {n: getattr(self.settings, self._setting(n)) for n in ("low", "high", "notch")}
+        if self._is_depth and 2 * hertz["high"] >= self._fastest:
+            hertz["high"] = 0
+        return hertz
+
+    @property
     def band(self) -> Band:
-        notch = self.settings.notch
-        return Band(
-            self.settings.low or None, self.settings.high or None, (notch,) if notch else ()
-        )
+        low, high, notch = self.filters.values()
+        return Band(low or None, high or None, (notch,) if notch else ())
 
     @property
     def montage(self) -> Montage:
@@ -64,6 +71,9 @@ class Viewport(QObject):
     def set_recording(self, recording: Recording) -> None:
         """Also called when the channels or the user's montages have changed."""
         self.recording = recording
+        depth = recording.eeg_channels(ChannelType.INTRACRANIAL)
+        self._is_depth = 2 * len(depth) > len(recording.eeg_channels())
+        self._fastest = max((channel.rate for channel in depth), default=0.0)
         self.montages = available_montages(recording, self.settings.montages)
         if self.montage_name not in self.montages:
             self.montage_name = next(iter(self.montages))
@@ -83,6 +93,18 @@ class Viewport(QObject):
         self.hidden = names
         self.restyled.emit()
 
+    def show_channel(self, name: str) -> None:
+        """Bring its trace on screen, though it is hidden or the montage leaves it out."""
+
+        def traces() -> set[str]:
+            every = (trace for chain in self.montages[self.montage_name] for trace in chain)
+            return {t.name for t in every if name in (c.name for c in t.own_channels)}
+
+        if not traces():
+            self.montage_name = AS_RECORDED
+        self.set_hidden(self.hidden - traces())
+        self.channel_wanted.emit(name)
+
     def set_gain(self, kind: ChannelType, gain: float) -> None:
         self.gains[kind] = gain
         self.adjust(gain=self.gains[ChannelType.SCALP])
@@ -93,7 +115,7 @@ class Viewport(QObject):
 
     def adjust(self, **settings: float | str) -> None:
         """Change and remember display settings."""
-        self.settings.prefer(**settings)
+        self.settings.prefer(**{self._setting(name): value for name, value in settings.items()})
         self.restyled.emit()
         self.go_to(self.start)
 
@@ -122,6 +144,10 @@ class Viewport(QObject):
 
     def shows(self, time: float) -> bool:
         return self.start <= time <= self.stop
+
+    def _setting(self, name: str) -> str:
+        """Depth spikes are sharper than the scalp's 70 Hz passes, so they have their own filters."""
+        return f"depth_{name}" if self._is_depth and name in ("low", "high") else name
 
     def _within_recording(self, start: float) -> float:
         return max(min(start, self.recording.duration - self.seconds), 0.0)

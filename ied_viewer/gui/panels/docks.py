@@ -14,6 +14,7 @@ _BELOW = {
     "Localisation": "localisation:LocalisationPanel",
     "Propagation": "propagation:PropagationPanel",
     "Agreement": "agreement:AgreementPanel",
+    "Contacts": "contacts:ContactsPanel",
 }
 _SIDE_WIDTH, _BELOW_HEIGHT = 330, 235
 

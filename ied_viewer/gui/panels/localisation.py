@@ -1,150 +1,180 @@
-"""The NNMF bases: where each lies, its activation on this page, and its threshold."""
+"""Where the discharges arise: each focus of the marks, and the NNMF bases that they bear out."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.analysis.localisation import support_for_bases
+from ied_viewer.analysis.propagation import Propagation, propagation
 from ied_viewer.detectors.base import Detection
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.nnmf import Bases, NnmfDetection, read_activations, revise_model
 from ied_viewer.detectors.request import Request
-from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.electrodes import read_electrodes
 from ied_viewer.gui.commands.detection import DetectionCommands
-from ied_viewer.gui.dialogs.files import ask_to_read
+from ied_viewer.gui.panels.activations import Activations
+from ied_viewer.gui.panels.brain import Brain
+from ied_viewer.gui.panels.cluster_model import ClusterModel
 from ied_viewer.gui.panels.field_map import FieldMap
 from ied_viewer.gui.panels.panel import Panel
-from ied_viewer.gui.panels.plot import SERIES_COLOURS, Plot
-from ied_viewer.gui.panels.projections import Positions, Projections
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.widgets import button, column, fill, row, unfocused
-from ied_viewer.recording.clock import format_time, seconds_of_day
-from ied_viewer.recording.windows import Window
-from ied_viewer.review import Status
+from ied_viewer.progress import Progress
+from ied_viewer.recording import Channel
+from ied_viewer.review import Mark, Status
 
 _CHECKED = Qt.CheckState.Checked
 
 
 class LocalisationPanel(Panel):
+    """One line of `foci` or of `list`, the bases, is on the maps."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, settle_milliseconds=80)
-        self._positions: Positions = {}
-        self.list = unfocused(QListWidget(), 250)
-        self.plot, self.map, self.projections = Plot(), FieldMap(), Projections()
-        self.projections.hide()
-        self.threshold = pg.InfiniteLine(
-            angle=0, movable=True, label="threshold", labelOpts={"position": 0.2}
-        )
+        self._clusters = ClusterModel.of(session)
+        self._foci: list[list[Mark]] = []
+        self._mapped: tuple[object, ...] = ()
+        self._listed = False
+        # What Find gave, while its ticks follow the marks and not the other way round.
+        self._advisory: NnmfDetection | None = None
+        self.foci, self.list = unfocused(QListWidget(), 250), unfocused(QListWidget(), 250)
+        self.plot, self.map, self.brain = Activations(), FieldMap(), Brain(session, self)
+        self.threshold = self.plot.threshold
         commands = DetectionCommands(session, self)
-        self.fit = button("Find", self._find, "Factorise this recording")
+        self.fit = button("Find bases", self._find, "Factorise this recording by NNMF")
         self.save = button(
             "Save…", commands.ask_to_save_model, "Keep the bases for the next recording"
         )
         apply = button("Apply…", commands.ask_to_apply_model, "Use bases that were saved")
-        electrodes = button("Electrodes…", self._ask_for_electrodes, "A BIDS electrodes.tsv")
-        for choice in (self.fit, self.save, apply):
-            choice.setMinimumWidth(50)
-        left = column(self.list, row(self.fit, self.save, apply, electrodes))
-        middle = column((self.plot, 1), self.hint)
-        fill(self, row((left, 3), (middle, 4), (self.map, 2), (self.projections, 4)))
+        left = column((self.foci, 1), (self.list, 2), self.hint, row(self.fit, self.save, apply))
+        fill(self, row((left, 4), (self.plot, 3), (self.map, 3), (self.brain, 4)))
         self.list.itemChanged.connect(self._choose_bases)
-        self.list.currentRowChanged.connect(self.refresh_soon)
+        self.list.currentRowChanged.connect(lambda line: self._pick(line, self.foci))
+        self.foci.currentRowChanged.connect(lambda line: self._pick(line, self.list))
         self.threshold.sigPositionChangeFinished.connect(self._move_threshold)
-        session.model_changed.connect(self._list_bases)
+        for signal in (session.model_changed, session.marks.changed, self._clusters.regrouped):
+            signal.connect(self._list_soon)
         for signal in (session.viewport.moved, session.viewport.restyled):
             signal.connect(self.refresh_soon)
-        subject = session.recording.name.split("_")[0]
-        for path in sorted(session.folder.glob("*_electrodes.tsv")):
-            if path.name.split("_")[0] == subject and not self._positions:
-                with suppress(IedViewerError):  # choosing it by hand says what is wrong with it
-                    self.load_electrodes(path)
-        self._list_bases()
-
-    def load_electrodes(self, path: Path) -> None:
-        positions = read_electrodes(path)
-        if not any(map(self.session.recording.find_channel, positions)):
-            raise IedViewerError(f"No electrode in {path.name} is named like a channel here.")
-        self._positions = positions
-        self.projections.show()
-        self.refresh_soon()
 
     def refresh(self) -> None:
-        model, recording, view = self._model(), self.session.recording, self.session.viewport
+        self._clusters.keep_current()
+        if not self._listed:
+            self._list_foci()
+            self._list_bases()
+            self._listed = True
+        model, basis = self._model(), self.list.currentRow()
         self.save.setEnabled(model is not None)
-        if model is None:
-            self.hint.setText("Press Find to factorise this recording, or apply saved bases.")
-            self.plot.item.clear()
-            self.map.clear()
-            self.projections.show_weights({}, {})
-            return
-        weights = Bases.of(model).spatial_factors[:, self.list.currentRow()]
-        self.map.show_values(recording.require_channels(model.channels), weights)
-        self.projections.show_weights(
-            self._positions, dict(zip(model.channels, weights.tolist(), strict=True))
-        )
-        start, stop = view.start, view.stop
+        self.list.setVisible(model is not None)
+        self.foci.setVisible(bool(self._foci) or model is None)
+        self.plot.setVisible(basis >= 0)
+        if model and basis >= 0:
+            self._show_basis(model, basis)
+        elif self._foci:
+            self._show_focus(self._foci[self.foci.currentRow()])
+        else:
+            self.task.cancel()
+            self._mapped = ()
+            self._show_weights((), np.empty(0))
+            self.hint.setText(self._clusters.status or "No accepted or unreviewed mark is left.")
+
+    def _list_soon(self) -> None:
+        self._listed = False
+        self.refresh_soon()
+
+    def _pick(self, line: int, other: QListWidget) -> None:
+        if line >= 0:
+            other.setCurrentRow(-1)
+        self.refresh_soon()
+
+    def _list_foci(self) -> None:
+        reviewed = bool(self.session.marks.with_status(Status.ACCEPTED).any())
+        foci, line = self._clusters.foci(accepted_only=reviewed), self.foci.currentRow()
+        self._foci = list(foci.values())
+        kind = "accepted" if reviewed else "unreviewed"
+        with QSignalBlocker(self.foci):
+            self.foci.clear()
+            self.foci.addItems([f"{name}: {len(marks):,} {kind}" for name, marks in foci.items()])
+            self.foci.setCurrentRow(min(line, len(foci) - 1))
+
+    def _list_bases(self) -> None:
+        session, found, line = self.session, self.session.detection, self.list.currentRow()
+        with QSignalBlocker(self.list):
+            self.list.clear()
+            if isinstance(found, NnmfDetection) and (model := found.model):
+                shown = session.marks.keys[session.marks.shown].tolist()
+                marks = [session.review.marks[key] for key in shown]
+                supports = support_for_bases(session.recording, model, found.peaks, marks)
+                if found is self._advisory:
+                    chosen = [index for index, said in enumerate(supports) if said.borne_out]
+                    model = revise_model(model, chosen=chosen)
+                    session.detection = self._advisory = replace(found, model=model)
+                bases = Bases.of(model)
+                for index, support in enumerate(supports):
+                    where = ", ".join(bases.main_channels(index)[:3])
+                    item = QListWidgetItem(f"{index + 1}  {where}: {support.text}")
+                    item.setCheckState(_CHECKED if bases.chosen[index] else Qt.CheckState.Unchecked)
+                    self.list.addItem(item)
+            self.list.setCurrentRow(min(line, self.list.count() - 1))
+        if max(self.list.currentRow(), self.foci.currentRow()) < 0:
+            if self._foci:
+                self.foci.setCurrentRow(0)
+            elif self.list.count() and self.list.item(0).checkState() == _CHECKED:
+                self.list.setCurrentRow(0)
+
+    def _show_focus(self, marks: list[Mark]) -> None:
+        recording = self.session.recording
+
+        def show(found: Propagation) -> None:
+            self._show_weights(found.channels, found.weights.max(axis=1))
+            self.hint.setText(f"NNMF weights, fitted on these marks ({found.marks_used} used).")
+
+        if (asked := (recording, [mark.onset for mark in marks])) != self._mapped:
+            self._mapped = asked
+            self.hint.setText("Factorising…")
+            self.task.start("Factorising", lambda p: propagation(recording, marks, p), show)
+
+    def _show_basis(self, model: Model, basis: int) -> None:
+        recording, view, bases = self.session.recording, self.session.viewport, Bases.of(model)
+        start, stop, self._mapped = view.start, view.stop, ()
+        channels = recording.require_channels(model.channels)
+        self._show_weights(channels, bases.spatial_factors[:, basis])
+        self.hint.setText("Ticking a basis or dragging its threshold replaces unreviewed marks.")
         self.task.start(
             "Reading",
             lambda _: read_activations(recording, model, start, stop),
-            lambda window: self._show_activations(Bases.of(model), window),
+            lambda window: self.plot.show_basis(bases, basis, window, view),
         )
 
-    def _find(self) -> None:
-        """Another detector's candidates stay until the user changes a basis."""
-        session, request, recording = self.session, Request("nnmf"), self.session.recording
+    def _show_weights(self, channels: Sequence[Channel], weights: Floats) -> None:
+        self.map.show_values(channels, weights)
+        named = zip((channel.name for channel in channels), weights.tolist(), strict=True)
+        self.brain.view.show_values(dict(named), "weight")
 
-        def show(found: Detection) -> None:
-            if not session.marks.with_status(Status.CANDIDATE).any():
-                session.replace_candidates(found.marks, request)
+    def _find(self) -> None:
+        """It changes no marks. Where there are none to judge the bases by, `auto` runs first."""
+        session, recording, auto = self.session, self.session.recording, Request("auto")
+        share = 0.0 if session.review.marks else 0.5
+
+        def work(progress: Progress) -> tuple[Detection | None, Detection]:
+            detected = auto.run(recording, (), progress.part(0, share)) if share else None
+            return detected, Request("nnmf").run(recording, (), progress.part(share, 1))
+
+        def show(results: tuple[Detection | None, Detection]) -> None:
+            detected, found = results
+            if detected and not session.review.marks:
+                session.replace_candidates(detected.marks, auto)
+            self._advisory = found if isinstance(found, NnmfDetection) else None
             session.set_detection(found)
 
-        session.run("Factorising", lambda progress: request.run(recording, (), progress), show)
+        session.run("Factorising", work, show)
 
     def _model(self) -> Model | None:
         found = self.session.detection
         return found.model if isinstance(found, NnmfDetection) else None
-
-    def _list_bases(self) -> None:
-        line, model = max(self.list.currentRow(), 0), self._model()
-        self.task.cancel()
-        self.list.clear()
-        for index in range(len(bases := Bases.of(model))) if model else ():
-            item = QListWidgetItem(
-                f"{index + 1}  {', '.join(bases.main_channels(index)[:3])}: {bases.verdicts[index]}"
-            )
-            item.setCheckState(_CHECKED if bases.chosen[index] else Qt.CheckState.Unchecked)
-            self.list.addItem(item)
-        self.list.setCurrentRow(min(line, self.list.count() - 1))
-        self.refresh_soon()
-
-    def _show_activations(self, bases: Bases, window: Window) -> None:
-        """The other bases are scaled so that the one line is the threshold of all."""
-        current, item, start = self.list.currentRow(), self.plot.item, self.session.recording.start
-        level = float(bases.thresholds[current])
-        item.clear()
-        for index, values in enumerate(window.data * (level / bases.thresholds[:, None])):
-            line = pg.mkPen(SERIES_COLOURS[0] if index == current else tint(theme().faint, 0.35))
-            item.plot(window.times, values, pen=line, connect="finite").setZValue(index == current)
-        self.threshold.setPen(SERIES_COLOURS[1], width=2)
-        self.threshold.label.setColor(SERIES_COLOURS[1])
-        self.threshold.setBounds((float(bases.floors[current]), None))
-        self.threshold.setValue(level)
-        self.threshold.setZValue(2)
-        item.addItem(self.threshold)
-        top = max(2 * level, float(np.nan_to_num(window.data[current]).max()))
-        view = self.session.viewport
-        item.setRange(xRange=(view.start, view.stop), yRange=(0, top), padding=0.02)
-        ticks = np.ceil(np.linspace(view.start, view.stop, 9)[1::3]) - seconds_of_day(start) % 1
-        self.plot.set_ticks("bottom", {time: format_time(start, time) for time in ticks.tolist()})
-        self.hint.setText(
-            f"Basis {current + 1} on this page. Ticking or dragging replaces the unreviewed marks."
-        )
 
     def _choose_bases(self) -> None:
         if model := self._model():
@@ -169,12 +199,3 @@ class LocalisationPanel(Panel):
                 f"{int(self.session.marks.shown.sum()):,} marks. Decisions are kept."
             )
             self.refresh_soon()
-
-    def _ask_for_electrodes(self) -> None:
-        if path := ask_to_read(
-            self,
-            "Electrode positions",
-            "BIDS electrodes (*.tsv);;All files (*)",
-            self.session.folder,
-        ):
-            self.load_electrodes(path)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.theme import theme
+from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.traces import curves, paper
 from ied_viewer.gui.traces.layout import AXIS_HEIGHT, HEADER_HEIGHT, PageLayout, content_rows
 from ied_viewer.gui.traces.marks import draw_mark
@@ -18,6 +18,7 @@ _TALLEST_ROW = 180
 # A 10-20 montage never scrolls, however low the window is.
 _ROWS_THAT_ALWAYS_FIT = 27
 _WHEEL_NOTCH = 120
+_POINTING_MILLISECONDS = 2500
 
 
 class TraceView(QAbstractScrollArea):
@@ -30,6 +31,9 @@ class TraceView(QAbstractScrollArea):
         self._last_start, self._direction = 0.0, 1
         self._prefetch_timer = QTimer(self, singleShot=True, interval=0)
         self._prefetch_timer.timeout.connect(self._prefetch)
+        self._pointed_out: tuple[str, ...] = ()
+        self._pointing_timer = QTimer(self, singleShot=True, interval=_POINTING_MILLISECONDS)
+        self._pointing_timer.timeout.connect(self._redraw)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setMinimumSize(360, 160)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -38,6 +42,7 @@ class TraceView(QAbstractScrollArea):
         session.viewport.restyled.connect(self.refit)
         session.marks.changed.connect(self._redraw)
         session.marks.selected.connect(self.scroll_to_mark)
+        session.viewport.channel_wanted.connect(self.point_out)
         self.refit()
 
     @property
@@ -81,6 +86,15 @@ class TraceView(QAbstractScrollArea):
                     bar.setValue(int(bar.value() + row.y - page.plot.center().y()))
         self._redraw()
 
+    def point_out(self, channel: str) -> None:
+        """Scroll to a channel's traces, and tint them for a moment."""
+        page, bar = self.page_layout(), self.verticalScrollBar()
+        self._pointed_out = (channel,)
+        for row in page.rows_of(self._pointed_out)[:1]:
+            bar.setValue(int(bar.value() + row.y - page.plot.center().y()))
+        self._pointing_timer.start()
+        self._redraw()
+
     def draw_page(self, painter: QPainter) -> None:
         """Also draws the page into an image or a PDF."""
         session, page = self.session, self.page_layout()
@@ -119,6 +133,11 @@ class TraceView(QAbstractScrollArea):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             self.draw_page(painter)
+            if self._pointing_timer.isActive():
+                page = self.page_layout()
+                for row in page.rows_of(self._pointed_out):
+                    band = QRectF(0, row.y - page.row_height / 2, self.width(), page.row_height)
+                    painter.fillRect(band, tint(theme().accent, 0.18))
         self._prefetch_timer.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -1,0 +1,1 @@
+"""Intracranial contacts on a cortical surface, pictured alike for the window and the report."""

@@ -1,0 +1,1 @@
+"""Reading the contacts' positions and the cortical surface that go with a recording."""
