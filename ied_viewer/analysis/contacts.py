@@ -44,6 +44,13 @@ class Contact:
     amplitude: float | None
     leads: int
 
+    def __str__(self) -> str:
+        size = "" if self.amplitude is None else f", median {self.amplitude:,.0f} µV"
+        return (
+            f"Contact {self.name}: {self.count:,}, {self.per_minute:.3g} a minute{size}, "
+            f"leads {self.leads:,}"
+        )
+
 
 class Spread(NamedTuple):
     """One discharge: its amplitude on each contact that shows it, and the first of those."""

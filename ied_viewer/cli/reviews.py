@@ -83,14 +83,20 @@ def export(
 def findings(
     file: File,
     as_json: Annotated[bool, typer.Option("--json", help="For programs.")] = False,
+    contacts: Annotated[
+        Path | None, typer.Option(metavar="OUT.csv", help="Also write the count by contact.")
+    ] = None,
     review: ReviewPath = None,
 ) -> None:
     """Say what the accepted marks add up to."""
     from ied_viewer.analysis.findings import work_out
     from ied_viewer.analysis.findings.as_json import as_json as to_json
+    from ied_viewer.exchange.contacts_export import write_contacts
 
     with existing_case(file, review) as case, progress_bar("Reading the marks") as progress:
         found = work_out(case.recording, case.marks(accepted_only=True), progress)
+    if contacts:
+        write_contacts(case.recording, found.contacts, contacts)
     tell(case.messages)
     if as_json:
         print(json.dumps(to_json(found), indent=2))
@@ -98,6 +104,9 @@ def findings(
         print(f"Accepted discharges: {len(found.marks):,}")
         for focus in found.foci:
             print(f"{focus.title}: {len(focus.marks):,}")
+        for contact in sorted(found.contacts, key=lambda contact: -contact.count):
+            if contact.count:
+                print(contact)
 
 
 def report(

@@ -146,7 +146,7 @@ class Viewport(QObject):
         return self.start <= time <= self.stop
 
     def _setting(self, name: str) -> str:
-        """Depth spikes are sharper than the scalp's 70 Hz passes, so they have their own filters."""
+        """Depth spikes are sharper than the scalp's 70 Hz passes, so they have other filters."""
         return f"depth_{name}" if self._is_depth and name in ("low", "high") else name
 
     def _within_recording(self, start: float) -> float:

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
+from ied_viewer.exchange.anatomy.choice import AnatomyChoice
 from ied_viewer.review import Mark, Status
 from ied_viewer.review.review import Review
 
@@ -56,6 +57,7 @@ class ReviewSummary:
     tallies: tuple[Tally, ...]
     runs: tuple[Run, ...]
     corrections: tuple[Correction, ...]
+    anatomy: AnatomyChoice = field(default_factory=AnatomyChoice)
 
     @property
     def reviewed(self) -> int:
@@ -88,6 +90,7 @@ def summarise_review(review: Review, threshold: float) -> ReviewSummary:
         threshold=threshold,
         reviewer=review.reviewer,
         blind=review.blind,
+        anatomy=AnatomyChoice.of(review),
         tallies=tuple(tallies),
         runs=() if review.blind else tuple(map(_run, review.store.runs())),
         corrections=tuple(

@@ -20,7 +20,7 @@ def write_report(
     progress(0.0, "Preparing the report")
     # The window imports this package on its own thread, which Matplotlib would hold up.
     from ied_viewer.analysis.findings import work_out
-    from ied_viewer.report import averages, examples, overview, trend
+    from ied_viewer.report import averages, contacts, examples, overview, trend
     from ied_viewer.report.document import Document
 
     with atomic_write(path) as temporary:
@@ -31,6 +31,7 @@ def write_report(
         overview.add_overview(document, recording, summary, found)
         trend.add_trend(document, recording, found, incomplete=summary.waiting > 0)
         averages.add_averages(document, found, progress.part(0.77, 0.8, "Drawing"))
+        contacts.add_contacts(document, recording, findings.contacts, summary.anatomy)
         overview.add_notes(document, recording, summary.accepted)
         examples.add_examples(document, recording, found, progress.part(0.8, 0.88, "Drawing"))
         document.save(temporary, progress.part(0.88, 1.0, "Writing the pages"))

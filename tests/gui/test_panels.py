@@ -99,12 +99,17 @@ def test_marks_follow_bases_and_thresholds_and_the_bases_serve_again(user, depth
     panel = user.panel("Localisation")
     panel.fit.click()
     user.wait()
+    assert "discharges (" in panel.list.item(0).text()
+    panel.list.setCurrentRow(0)
+    user.wait()
+    assert panel.map.shafts
     user.press("Space", "A")
     found = count(user, Status.CANDIDATE)
     panel.threshold.setValue(3 * panel.threshold.value())
     panel.threshold.sigPositionChangeFinished.emit(panel.threshold)
     assert count(user, Status.CANDIDATE) < found
     revised = user.session.case.marks()
+    user.wait()
 
     user.choose(depth_file.with_name("bases.iedmodel"))
     panel.save.click()
@@ -115,14 +120,6 @@ def test_marks_follow_bases_and_thresholds_and_the_bases_serve_again(user, depth
     user.wait()
     assert user.session.case.marks() == revised
 
-    names = [channel.name for channel in user.session.recording.eeg_channels()]
-    lines = [f"{name}\t{n - 30}\t{n % 8}\t{n // 8}" for n, name in enumerate(names)]
-    (table := depth_file.with_name("electrodes.tsv")).write_text(
-        "\n".join(["name\tx\ty\tz", *lines])
-    )
-    panel.load_electrodes(table)
-    user.wait()
-    assert (len(panel.projections.points), bool(panel.map.shafts)) == (len(names), True)
     user.menu("Show the model's factors")
     assert len(user.dialog().maps) == panel.list.count()
 

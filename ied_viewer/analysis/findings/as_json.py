@@ -1,5 +1,6 @@
 """The findings as `findings --json` prints them."""
 
+from dataclasses import asdict
 from typing import Any
 
 from ied_viewer.analysis.findings.findings import Findings
@@ -15,5 +16,6 @@ def as_json(findings: Findings) -> dict[str, Any]:
             for f in findings.foci
             if f.number
         ],
+        "contacts": [asdict(contact) for contact in findings.contacts],
         "channels": [{"name": name, "count": n} for name, n in findings.channel_counts.items()],
     }
