@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from ied_viewer.analysis.maps import contact_of
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.event_labels import Tell
 from ied_viewer.exchange.importing import read_marks
 from ied_viewer.exchange.mark_text import is_mark_text
-from ied_viewer.recording import Channel, Recording
+from ied_viewer.recording import Channel, ChannelType, Recording
 from ied_viewer.recording.identity import fingerprint
 from ied_viewer.recording.opening import open_as_stored
 from ied_viewer.recording.overrides import overrides_between, with_overrides
@@ -63,6 +64,8 @@ class Case:
     def apply_choices(self) -> None:
         overrides = self.review.store.fact("channels", {})
         self.recording = with_overrides(with_setup(self.original), overrides)
+        depth = (c for c in self.recording.channels if c.type is ChannelType.INTRACRANIAL)
+        self.review.contacts = {channel.name: contact_of(channel) for channel in depth}
 
     def marks(self, *, accepted_only: bool = False) -> list[Mark]:
         """In time order, without the untouched candidates below the review's threshold."""

@@ -118,6 +118,12 @@ def count_by_contact(
     return tuple(sorted(contacts, key=lambda c: (shafts.index(c.shaft), c.number)))
 
 
+def busiest_first(contacts: Sequence[Contact]) -> list[Contact]:
+    """Those that show any discharge."""
+    active = (contact for contact in contacts if contact.count)
+    return sorted(active, key=lambda c: (c.count, c.leads, c.amplitude), reverse=True)
+
+
 def contact_rows(contacts: Sequence[Contact]) -> dict[str, dict[int, str]]:
     """The contacts' names by row and place of a heat map."""
     shafts = []

@@ -89,6 +89,7 @@ def findings(
     review: ReviewPath = None,
 ) -> None:
     """Say what the accepted marks add up to."""
+    from ied_viewer.analysis.contacts import busiest_first
     from ied_viewer.analysis.findings import work_out
     from ied_viewer.analysis.findings.as_json import as_json as to_json
     from ied_viewer.exchange.contacts_export import write_contacts
@@ -104,9 +105,8 @@ def findings(
         print(f"Accepted discharges: {len(found.marks):,}")
         for focus in found.foci:
             print(f"{focus.title}: {len(focus.marks):,}")
-        for contact in sorted(found.contacts, key=lambda contact: -contact.count):
-            if contact.count:
-                print(contact)
+        for contact in busiest_first(found.contacts):
+            print(contact)
 
 
 def report(

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
 from ied_viewer.review import SAME_EVENT_SECONDS, SCORE_MEANINGS, Mark, Status
 from ied_viewer.review.lessons import EVEN_ODDS
+from ied_viewer.review.matching import lie_apart
 from ied_viewer.review.review import Review
 
 STATUS_CODES = {status: code for code, status in enumerate(Status)}
@@ -76,12 +77,12 @@ class MarkIndex(QObject):
         self.selection, self.route = self._shown_among(keys), route
         self.selected.emit()
 
-    def key_near(self, onset: float) -> int | None:
-        """The shown mark that is the same event as one at this time."""
+    def key_near(self, onset: float, like: Mark | None = None) -> int | None:
+        """The shown mark that is the same event as one at this time, on the contacts of `like`."""
         near = np.flatnonzero(self.shown & (np.abs(self.onsets - onset) <= SAME_EVENT_SECONDS))
-        return (
-            int(self.keys[near[np.abs(self.onsets[near] - onset).argmin()]]) if len(near) else None
-        )
+        keys: list[int] = self.keys[near[np.abs(self.onsets[near] - onset).argsort()]].tolist()
+        marks, contacts = self.review.marks, self.review.contacts
+        return next((k for k in keys if not (like and lie_apart(like, marks[k], contacts))), None)
 
     def neighbour(self, step: int, page: tuple[float, float], *, unreviewed: bool) -> int | None:
         """The next mark in the list's order, going round at the end.

@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 
 from ied_viewer.analysis.brain.anatomy import Anatomy
 from ied_viewer.analysis.brain.picture import VIEWS, dot_radius, draw_brain
-from ied_viewer.analysis.contacts import MEASURES, Contact, contact_rows
+from ied_viewer.analysis.contacts import MEASURES, Contact, busiest_first, contact_rows
 from ied_viewer.analysis.maps import level_colours
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.anatomy.choice import AnatomyChoice
@@ -26,7 +26,7 @@ _COLUMNS = (
 _MOST_LISTED = 20
 _TINY = 5.5
 _ROW, _LABEL = 3.2, 11.0
-_ROWS_A_BLOCK = 60
+_ROWS_A_BLOCK = 32
 _VIEWS = (
     ("Left lateral", "Right lateral", "Inferior"),
     ("Left medial", "Right medial", "Superior"),
@@ -38,7 +38,7 @@ _PIXELS_A_MM = 10
 def add_contacts(
     document: Document, recording: Recording, contacts: Sequence[Contact], choice: AnatomyChoice
 ) -> None:
-    active = sorted((c for c in contacts if c.count), key=lambda c: (-c.count, -c.leads))
+    active = busiest_first(contacts)
     if not active:
         return
     document.heading("Count by contact", following=30)
@@ -123,7 +123,7 @@ def _draw_view(
     anatomy: Anatomy,
     levels: Mapping[str, float],
 ) -> None:
-    view, (left, top), (across, down) = VIEWS[title], (x + 4, y + 6), (width - 8, _VIEW_HEIGHT - 8)
+    view, (left, top), (across, down) = VIEWS[title], (x + 6, y + 6), (width - 12, _VIEW_HEIGHT - 8)
     size = round(across * _PIXELS_A_MM), round(down * _PIXELS_A_MM)
     picture = draw_brain(anatomy, levels, view, size)
     image = AxesImage(sheet.axes, origin="upper", interpolation="none")
@@ -143,8 +143,9 @@ def _draw_view(
     ]
     if circles:
         sheet.axes.add_collection(PatchCollection(circles, match_original=True), autolim=False)
+    sheet.box(x + 1, y, width - 2, _VIEW_HEIGHT - 1.5, "none", RULE)
     sheet.text(x + width / 2, y + 3, title, SMALL, align="center", bold=True)
-    for letter, edge in zip(view.letters, (x + 2.5, x + width - 2.5), strict=False):
+    for letter, edge in zip(view.letters, (x + 4, x + width - 4), strict=False):
         sheet.text(edge, top + down / 2, letter, SMALL, align="center", bold=True)
 
 

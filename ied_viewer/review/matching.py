@@ -1,5 +1,6 @@
 """Telling when two marks are the same discharge, and what an imported one adds."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
@@ -10,6 +11,9 @@ from ied_viewer.review.records import SAME_EVENT_SECONDS, Decision
 
 # Looking no further keeps a list with thousands of marks at one time from taking hours.
 _NEIGHBOURS = 4
+
+# The shaft and number of each intracranial channel, by name.
+Contacts = Mapping[str, tuple[str, int]]
 
 
 class Imported(NamedTuple):
@@ -44,7 +48,20 @@ def contradicts(mark: Mark, said: Decision | None) -> bool:
     return said.deleted or mark.status is not said.status or mark.score not in (None, said.score)
 
 
-def match_marks(incoming: Sequence[Mark], existing: Mapping[int, Mark]) -> dict[int, int]:
+def lie_apart(one: Mark, other: Mark, contacts: Contacts) -> bool:
+    """Intracranial foci can fire at one moment. A mark that lists no contacts takes its shaft."""
+    first, second = ({mark.channel, *mark.channels} for mark in (one, other))
+    reach = 1 if one.channels and other.channels else math.inf
+    return contacts.keys() >= first | second and not any(
+        contacts[a][0] == contacts[b][0] and abs(contacts[a][1] - contacts[b][1]) <= reach
+        for a in first
+        for b in second
+    )
+
+
+def match_marks(
+    incoming: Sequence[Mark], existing: Mapping[int, Mark], contacts: Contacts | None = None
+) -> dict[int, int]:
     """From positions in `incoming` to keys of `existing`, one to one, closest first."""
     twins: dict[tuple[float, str], list[int]] = {}
     for key, mark in reversed(list(existing.items())):
@@ -64,10 +81,26 @@ def match_marks(incoming: Sequence[Mark], existing: Mapping[int, Mark]) -> dict[
                 pairs.append((round(apart, 3), existing[keys[at]].channel != mark.channel, row, at))
     taken: set[int] = set()
     for *_, row, at in sorted(pairs):
-        if row not in matched and at not in taken:
+        elsewhere = lie_apart(incoming[row], existing[keys[at]], contacts or {})
+        if row not in matched and at not in taken and not elsewhere:
             matched[row] = keys[at]
             taken.add(at)
     return matched
+
+
+def unclaimed(marks: Sequence[Mark], kept: Sequence[Mark], contacts: Contacts) -> list[Mark]:
+    """The marks that are not the same discharge as any of `kept`."""
+    free = set(outside(marks, ((mark.onset, mark.duration) for mark in kept)))
+    ordered = sorted(kept, key=lambda mark: mark.onset)
+    onsets = [mark.onset - SAME_EVENT_SECONDS for mark in ordered]
+    longest = max((mark.duration for mark in kept), default=0) + 2 * SAME_EVENT_SECONDS
+
+    def is_alone(mark: Mark) -> bool:
+        near = ordered[bisect_left(onsets, mark.onset - longest) : bisect_right(onsets, mark.onset)]
+        rivals = [(k.onset, k.duration) for k in near if not lie_apart(mark, k, contacts)]
+        return bool(outside([mark], rivals))
+
+    return [m for m in marks if m in free or (m.channel in contacts and is_alone(m))]
 
 
 def outside(marks: Iterable[Mark], stretches: Iterable[tuple[float, float]]) -> list[Mark]:

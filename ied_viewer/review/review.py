@@ -11,7 +11,15 @@ from typing import Any, NamedTuple, Self
 from ied_viewer.errors import IedViewerError
 from ied_viewer.review.lessons import LEARN, Basis, Learnt, Lesson
 from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
-from ied_viewer.review.matching import Imported, adds_something, contradicts, match_marks, outside
+from ied_viewer.review.matching import (
+    Contacts,
+    Imported,
+    adds_something,
+    contradicts,
+    match_marks,
+    outside,
+    unclaimed,
+)
 from ied_viewer.review.records import Decision, Finding, combine, prevailing
 from ied_viewer.review.store import Decisions, Store
 
@@ -51,6 +59,7 @@ class Review:
         self.reviewer = reviewer or default_reviewer()
         self.blind = False
         self.marks: dict[int, Mark] = {}
+        self.contacts: Contacts = {}
         self.listeners: list[Listener] = []
         self.store = Store(path)
         self.fingerprint = fingerprint
@@ -156,7 +165,7 @@ class Review:
             for name, theirs in by_reviewer.items():
                 said = {key: d[name] for key, d in self._decisions.items() if name in d}
                 places = {key: combine(self._findings[key], said.get(key)) for key in known}
-                matched = match_marks(theirs, places)
+                matched = match_marks(theirs, places, self.contacts)
                 for row, mark in enumerate(theirs):
                     if (key := matched.get(row)) is None:
                         known.append(key := self._new_finding(mark))
@@ -175,11 +184,13 @@ class Review:
         with self._writing():
             self.store.forget_lessons()
             self.store.drop_untouched_findings()
-            findings = self.store.findings().items()
-            kept = [(f.onset, f.duration) for key, f in findings if f.run or key in self._decisions]
-            kept += [(d.onset, d.duration) for by in self._decisions.values() for d in by.values()]
+            findings = self.store.findings()
+            kept = [combine(f, None) for k, f in findings.items() if f.run or k in self._decisions]
+            kept += [
+                combine(findings[k], d) for k, by in self._decisions.items() for d in by.values()
+            ]
             run = self.store.add_run(description)
-            for mark in outside(marks, kept):
+            for mark in unclaimed(marks, kept, self.contacts):
                 self.store.add_finding(Finding.of(mark, run))
         self._load()
 

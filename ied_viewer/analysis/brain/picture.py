@@ -14,7 +14,8 @@ from ied_viewer.analysis.maps import level_colours
 
 _CORTEX = np.array([205, 200, 196], np.float32)
 _SEE_THROUGH_OPACITY = 0.5
-_SUNKEN_MM = 5.0
+# The brain shifts under a grid, whose contacts then seem to lie below the surface.
+_SUNKEN_MM = 12.0
 _LETTERS = ("LR", "PA", "IS")
 
 

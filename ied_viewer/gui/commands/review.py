@@ -76,7 +76,11 @@ class ReviewCommands:
     def _annotate(self, key: int, mark: Mark, text: str) -> None:
         """A detection may have replaced the mark while the note was being typed."""
         review = self._session.review
-        if present := key if key in review.marks else self._session.marks.key_near(mark.onset):
+        if (
+            present := key
+            if key in review.marks
+            else self._session.marks.key_near(mark.onset, mark)
+        ):
             review.annotate(present, text)
         else:
             review.add(replace(mark, note=text))

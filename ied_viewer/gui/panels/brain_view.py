@@ -144,7 +144,9 @@ class BrainView(QWidget):
         drawn = sum(bool(dot.name) for dot in self.picture.dots) if self.picture else 0
         if hidden := len(anatomy.names) - drawn:
             draw_text(painter, head, f"{hidden} not in view", theme().faint, RIGHT)
-        if self._limit:
-            name = max(self.values, key=self.values.__getitem__)
-            draw_text(painter, foot, f"Most: {name}", theme().ink)
+        if self._limit and self.values:
+            most = max(self.values.values())
+            first, *tied = (name for name, value in self.values.items() if value == most)
+            caption = f"{len(tied) + 1} contacts" if tied[1:] else ", ".join([first, *tied])
+            draw_text(painter, foot, f"Most: {caption}" if most else "", theme().ink)
             draw_colour_bar(painter, foot, self._limit, self._unit)

@@ -4,7 +4,14 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QHeaderView
 
-from ied_viewer.analysis.contacts import MEASURES, Contact, Place, Spread, count_by_contact
+from ied_viewer.analysis.contacts import (
+    MEASURES,
+    Contact,
+    Place,
+    Spread,
+    busiest_first,
+    count_by_contact,
+)
 from ied_viewer.exchange.contacts_export import write_contacts
 from ied_viewer.gui.dialogs.files import ask_to_write
 from ied_viewer.gui.panels.brain import Brain
@@ -39,7 +46,10 @@ class ContactsPanel(Panel):
             self._rows.setHorizontalHeaderItem(place, heading := QStandardItem(title))
             heading.setToolTip(tip)
         self.table = unfocused(row_table(self._rows), 200)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header = self.table.horizontalHeader()
+        header.setMinimumSectionSize(30)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.table.setSortingEnabled(True)
         self.table.sortByColumn(1, Qt.SortOrder.DescendingOrder)
         self.map, self.brain = ContactMap(), Brain(session, self)
@@ -83,11 +93,12 @@ class ContactsPanel(Panel):
             return
         self.contacts, scrolled = contacts, self.table.verticalScrollBar().value()
         self._rows.setRowCount(0)
-        for place, c in enumerate(contacts):
+        places = {contact: place for place, contact in enumerate(contacts)}
+        for c in dict.fromkeys([*busiest_first(contacts), *contacts]):  # the order of ties
             figures = (c.count, c.per_minute, c.amplitude, c.leads)
             texts = (c.name, *("" if value is None else figure(value) for value in figures))
             items = [QStandardItem(text) for text in texts]
-            for item, value in zip(items, (place, *figures), strict=True):
+            for item, value in zip(items, (places[c], *figures), strict=True):
                 item.setData(float(value or 0), _SORT_ROLE)
             self._rows.appendRow(items)
         header = self.table.horizontalHeader()

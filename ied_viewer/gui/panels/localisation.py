@@ -79,7 +79,8 @@ class LocalisationPanel(Panel):
             self.task.cancel()
             self._mapped = ()
             self._show_weights((), np.empty(0))
-            self.hint.setText(self._clusters.status or "No accepted or unreviewed mark is left.")
+            reason = self._clusters.status or "No accepted or unreviewed mark is left."
+            self.hint.setText(f"No basis is ticked. {reason}" if model else reason)
 
     def _list_soon(self) -> None:
         self._listed = False
@@ -122,8 +123,8 @@ class LocalisationPanel(Panel):
         if max(self.list.currentRow(), self.foci.currentRow()) < 0:
             if self._foci:
                 self.foci.setCurrentRow(0)
-            elif self.list.count() and self.list.item(0).checkState() == _CHECKED:
-                self.list.setCurrentRow(0)
+            elif (model := self._model()) and (ticked := Bases.of(model).chosen).any():
+                self.list.setCurrentRow(int(ticked.argmax()))
 
     def _show_focus(self, marks: list[Mark]) -> None:
         recording = self.session.recording
@@ -152,7 +153,7 @@ class LocalisationPanel(Panel):
     def _show_weights(self, channels: Sequence[Channel], weights: Floats) -> None:
         self.map.show_values(channels, weights)
         named = zip((channel.name for channel in channels), weights.tolist(), strict=True)
-        self.brain.view.show_values(dict(named), "weight")
+        self.brain.view.show_values(dict(named))
 
     def _find(self) -> None:
         """It changes no marks. Where there are none to judge the bases by, `auto` runs first."""

@@ -95,7 +95,7 @@ class PropagationPanel(Panel):
         self.plot.item.addItem(self._cursor, ignoreBounds=True)
         self.plot.item.autoRange(padding=0)
         self.plot.set_ticks("left", {line: names[r] for line, r in enumerate(rows)})
-        self.plot.set_ticks("bottom", {lag: f"{lag:+.0f} ms" for lag in lags[1::2].tolist()})
+        self.plot.set_ticks("bottom", {lag: f"{lag:+.0f} ms" for lag in lags[1::3].tolist()})
         self.slider.setValue(int(found.weights.max(axis=0).argmax()))
         self._show_lag()
 
@@ -119,6 +119,6 @@ class PropagationPanel(Panel):
             self.map.show_values(found.channels, found.weights[:, lag], limit=1.0)
             names = [channel.name for channel in found.channels]
             weights = dict(zip(names, found.weights[:, lag].tolist(), strict=True))
-            self.brain.view.show_values(weights, "weight", limit=1.0)
+            self.brain.view.show_values(weights, limit=1.0)
             self._cursor.setValue(1000 * found.lags[lag])
             self._lag.setText(f"{1000 * found.lags[lag]:+4.0f} ms")

@@ -126,7 +126,7 @@ class Pointer(QObject):
     def _add(self, onset: float, channel: str) -> None:
         session = self._session
         # Another trace of a discharge that is already marked selects that mark.
-        if (key := session.marks.key_near(onset)) is None:
+        if (key := session.marks.key_near(onset, Mark(onset, channel=channel))) is None:
             mark = Mark(onset, channel=channel, channels=(channel,), status=Status.ACCEPTED)
             key = session.review.add(mark)
             session.said.emit(f"Added an accepted mark on {channel}. Delete or Undo takes it back.")
