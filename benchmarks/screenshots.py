@@ -12,7 +12,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog
 from speed.keys import idle
 
-from ied_viewer import Status
+from ied_viewer import Status, open_recording
 from ied_viewer.gui.app import Application
 from ied_viewer.gui.task import Task
 from ied_viewer.simulate import simulate, write_edf
@@ -74,14 +74,30 @@ def scalp(window):
     dialog.reject()
 
 
+def write_positions(path):
+    """Made-up MNI positions, with each shaft running inwards from the side that it is named for."""
+    contacts = [c for c in open_recording(path).eeg_channels() if c.contact]
+    shafts = list(dict.fromkeys(channel.contact[0] for channel in contacts))
+    lines = ["name\tx\ty\tz"]
+    for channel in contacts:
+        shaft, number = channel.contact
+        x = (18 + 4 * number) * (1 if shaft.startswith("R") else -1)
+        lines.append(f"{channel.name}\t{x}\t{5 - 9 * shafts.index(shaft)}\t-15")
+    path.with_name("sub-1_space-MNI305_electrodes.tsv").write_text("\n".join(lines))
+
+
 def depth(window, folder):
-    write_edf(simulate("intracranial", 4, 1, lags=(0, 0.02, 0.04)), path := folder / "depth.edf")
+    write_edf(
+        simulate("intracranial", 4, 1, lags=(0, 0.02, 0.04)), path := folder / "sub-1_ieeg.edf"
+    )
+    write_positions(path)
     window.open_file(path)
-    window.workspace.detection.run("nnmf")
+    window.workspace.panels.panel("Localisation").fit.click()
     settle(window)
     window.workspace.review.advance(1, unreviewed=True)
     save_panel(window, "Localisation")
     save_panel(window, "Propagation")
+    save_panel(window, "Contacts")
 
 
 def main():

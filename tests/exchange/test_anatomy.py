@@ -171,12 +171,14 @@ def test_each_view_has_its_own_sides_contacts_where_its_letters_say(load, title,
 
 def test_a_left_focus_tints_only_the_left_cortex(load):
     def redness(title):
-        pixels = draw_brain(anatomy, {"LH6": 1.0}, VIEWS[title], SIZE).pixels.astype(int)
+        pixels = draw_brain(
+            anatomy, dict.fromkeys(["LH2", "LH6", "LI6"], 1.0), VIEWS[title], SIZE
+        ).pixels.astype(int)
         return pixels[..., 0] - pixels[..., 2] > 25
 
     anatomy = load()
     assert not redness("Right lateral").any()
-    assert redness("Inferior").nonzero()[1].min() > SIZE[0] / 2
+    assert redness("Front").nonzero()[1].min() > SIZE[0] / 2
 
 
 def test_opaque_cortex_hides_the_deep_contacts(load):

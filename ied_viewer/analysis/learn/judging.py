@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
-from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.arrays import Bools, Floats, Ints
 from ied_viewer.analysis.learn.examples import Examples, Template
 from ied_viewer.analysis.learn.signatures import UNNAMED, Signatures, likeness
 
@@ -59,6 +59,7 @@ def weigh(marks: Signatures, examples: Examples) -> Evidence:
         # To reject the faint members of a focus says nothing against its clear ones.
         * _ramp(marks.sizes[:, None] / examples.rejected.sizes, _TIMES_LARGER)
         * _at_its_channel(marks, examples.rejected)
+        * _on_its_shaft(marks, examples.rejected)
     )
     rejections = votes.sum(axis=1)
     supports = np.zeros((len(marks), max(len(examples.templates), 1)))
@@ -78,6 +79,12 @@ def _at_its_channel(marks: Signatures, rejected: Signatures) -> Floats:
     shares = sizes / (sizes.max(axis=1, keepdims=True) + _SUREST)
     same = (marks.rows[:, None] == rejected.rows) | (marks.rows[:, None] == UNNAMED)
     return np.where(same, 1, _ramp(shares.T[marks.rows], _SHARE_AT_ITS_CHANNEL))
+
+
+def _on_its_shaft(marks: Signatures, rejected: Signatures) -> Bools:
+    """Two marks at one moment have the same signal, yet one may be a focus and the other not."""
+    own, other = marks.shafts[:, None], rejected.shafts
+    return np.asarray((own == other) | (own == UNNAMED) | (other == UNNAMED))
 
 
 def _support(marks: Signatures, template: Template, peers: Floats) -> Floats:

@@ -7,9 +7,10 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.algorithms.filters import Band
+from ied_viewer.analysis.maps import contact_of
 from ied_viewer.analysis.signals import average_scalp, usable_channels
 from ied_viewer.progress import SILENT, Progress
-from ied_viewer.recording import Channel, Recording
+from ied_viewer.recording import Channel, ChannelType, Recording
 from ied_viewer.recording.windows import Reader
 from ied_viewer.review import Mark
 
@@ -34,13 +35,15 @@ class Signatures:
     """`waves` is marks × channels × samples, each of length 1; `sizes` are the lengths before.
 
     `centres` are the times on which the waves are centred, within 60 ms of the marks.
-    `rows` are those of the channels that the marks name, or `UNNAMED`.
+    `rows` are those of the channels that the marks name, or `UNNAMED`. `shafts` number the
+    shafts of those channels, and are `UNNAMED` on the scalp too.
     """
 
     waves: Floats
     sizes: Floats
     centres: Floats
     rows: Ints
+    shafts: Ints
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -53,6 +56,9 @@ class Describer:
         self.channels = usable_channels(recording)
         self.reader = Reader(recording, [channel.name for channel in self.channels], _BAND, _RATE)
         self._rows: dict[Channel | None, int] = {c: row for row, c in enumerate(self.channels)}
+        depth = recording.eeg_channels(ChannelType.INTRACRANIAL)
+        shafts = [contact_of(channel)[0] for channel in depth]
+        self._shafts = {self._rows[c]: shafts.index(contact_of(c)[0]) for c in depth}
         times = _spread_over(recording)
         half = round(_RATE / 2)
         samples = self.reader.segments(times, half, half, progress.part(0, 0.5))
@@ -89,7 +95,8 @@ class Describer:
         waves *= (sizes / (sizes.max(axis=1, keepdims=True) + _TINY))[:, :, None]
         lengths = np.linalg.norm(waves, axis=(1, 2)) + _TINY
         moved = (centres - _SNAP) / self.reader.rate
-        return Signatures(waves / lengths[:, None, None], lengths, times + moved, rows)
+        shafts = np.array([self._shafts.get(row, UNNAMED) for row in rows.tolist()], int)
+        return Signatures(waves / lengths[:, None, None], lengths, times + moved, rows, shafts)
 
     def largest_channel(self, centres: Floats) -> str:
         """Where the average of these marks is largest, in microvolts."""
