@@ -65,7 +65,7 @@ class Anatomy:
         x = self.all_points[:, 0]
         if len(self.hemispheres) == 2:
             nearest = np.abs(self._clearances).argmin(axis=0)
-            return np.array([hemisphere.side for hemisphere in self.hemispheres])[nearest]
+            return np.array([self.hemispheres[row].side for row in nearest])
         for only in self.hemispheres:
             medial_edge = (only.vertices[:, 0] * only.side).min()
             return np.where(x * only.side >= medial_edge, only.side, -only.side)
@@ -79,7 +79,7 @@ class Anatomy:
     @cached_property
     def reach(self) -> list[tuple[Ints, Ints, Floats]]:
         """For each hemisphere: the vertices near contacts, those contacts, and their shares."""
-        found = []
+        found: list[tuple[Ints, Ints, Floats]] = []
         for hemisphere in self.hemispheres:
             # Colour must not cross the midline.
             own = np.flatnonzero(self.sides[: len(self.names)] == hemisphere.side)
