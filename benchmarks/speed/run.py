@@ -129,9 +129,10 @@ def detectors(bench):
             growth["seconds"] <= 11 and growth["mb"] <= 1.3,
         )
     reading = bench.ours("our_files.py", "read", dense)["seconds"]
-    found = bench.command("detect", dense, "--detector", "nnmf", "-o", out)
-    figures = f"{found['seconds']:.1f} s, {found['mb']:.0f} MB; reading {reading:.1f} s"
-    report("nnmf, dense", figures, found["seconds"] <= 4 * reading and found["mb"] < 1000)
+    for name, most in (("auto", 600), ("nnmf", 1000)):
+        found = bench.command("detect", dense, "--detector", name, "-o", out)
+        figures = f"{found['seconds']:.1f} s, {found['mb']:.0f} MB; reading {reading:.1f} s"
+        report(f"{name}, dense", figures, found["seconds"] <= 4 * reading and found["mb"] < most)
 
 
 def export(bench):

@@ -62,7 +62,7 @@ def find_events(
         reader,
         margin=LEVEL_REACH_SECONDS + REACH_FRAMES * FRAME / RATE + CELL_SECONDS,
         # The margins are long, so short blocks would be wasteful.
-        seconds=seconds or min(3 * block_seconds(reader), 120),
+        seconds=seconds or min(2 * block_seconds(reader), 120),
         align=CELL,
         progress=progress,
     )

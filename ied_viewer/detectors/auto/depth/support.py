@@ -24,7 +24,8 @@ def with_support(events: Sequence[Event], seconds: float) -> list[Event]:
     supported = list(events)
     for indices in by_site.values():
         onsets, logits = np.array([events[index][:2] for index in indices]).T
-        beliefs = expit(logits)
+        # Squared, so that many faint waves do not add up to a focus.
+        beliefs = expit(logits) ** 2
         totals = np.cumsum([0, *beliefs])
         first, last = np.searchsorted(onsets, [onsets - _REACH_SECONDS, onsets + _REACH_SECONDS])
         gains = np.minimum(np.log1p((totals[last] - totals[first] - beliefs) / minutes), _MOST_GAIN)

@@ -20,7 +20,9 @@ _FLAT_MICROVOLTS = 0.5
 _SLACK_SECONDS = 0.05
 _LONGEST_DISCHARGE_SECONDS = 0.5
 # Reviewers stop early, so an unmarked frame is only weak evidence.
-_UNMARKED_WEIGHT = 0.15
+_UNMARKED_WEIGHT = 0.4
+# The shipped confidence is cautious, and a new kind of discharge has to overcome that.
+_ACCEPTED_WEIGHT = 3.0
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class Excerpt:
             for mark in marks
             if mark.status is Status.ACCEPTED and mark.duration < _LONGEST_DISCHARGE_SECONDS
         ]
-        frame, weight = times[1] - times[0], min(1, (5 / max(len(onsets), 1)) ** 0.6)
+        frame = times[1] - times[0]
+        weight = _ACCEPTED_WEIGHT * min(1, (5 / max(len(onsets), 1)) ** 0.6)
         peaks = [Peak((at - times[0]) / frame, _SLACK_SECONDS / frame, weight) for at in onsets]
         return Answer(weights, peaks)

@@ -63,7 +63,9 @@ def batch_loss(network: Network, batch: Batch) -> Tensor:
     """Cross-entropy, in which the best of the frames around a peak answers for it."""
     with torch.autocast("cpu", torch.bfloat16, enabled=_has_bfloat16()):
         logits, offsets, shares = network(batch.traces, batch.facts, batch.neighbours)
-    elsewhere = (functional.softplus(logits) * batch.quiet).sum()
+    # An unmarked frame that looks like the marked ones is likely one that the reviewer skipped.
+    trust = torch.where(batch.quiet < 1, torch.sigmoid(-logits.detach()) ** 2, 1)
+    elsewhere = (functional.softplus(logits) * batch.quiet * trust).sum()
     rows, frames = batch.rows[:, None], batch.positions.long()[:, None] + torch.arange(-1, 3)
     apart = batch.positions[:, None] - frames
     too_far = apart.abs() > 1 + batch.slacks[:, None]
