@@ -28,7 +28,7 @@ class Support(NamedTuple):
 def support_for_bases(
     recording: Recording, model: Model, peaks: Peaks, marks: Sequence[Mark]
 ) -> list[Support]:
-    """NNMF's own unreviewed marks are no evidence for its bases."""
+    """NNMF's own unreviewed marks are no evidence for its bases, and nor are those that may be."""
     bases = Bases.of(model)
     marks = sorted(marks, key=lambda mark: mark.onset)
     onsets = np.array([mark.onset for mark in marks])
@@ -36,7 +36,7 @@ def support_for_bases(
         np.array([mark.status is status for mark in marks], bool)
         for status in (Status.ACCEPTED, Status.REJECTED, Status.CANDIDATE)
     )
-    unreviewed &= np.array([mark.detector != model.detector for mark in marks], bool)
+    unreviewed &= np.array([mark.detector not in ("", model.detector) for mark in marks], bool)
     ratios = peaks.heights / bases.thresholds[peaks.basis]
     # For each basis and mark, the highest peak at that moment in thresholds.
     active = np.zeros((len(bases), len(marks)))

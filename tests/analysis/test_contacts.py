@@ -17,7 +17,14 @@ def active(recording, marks):
 
 
 @pytest.mark.parametrize(
-    "place", [{}, {"channel": "LH2"}, {"channel": "LH2-LH3"}, {"channels": ("LH2", "LH3", "LH4")}]
+    "place",
+    [
+        {},
+        {"channel": "LH2"},
+        {"channel": "LH2-LH3"},
+        {"channels": ("LH2",)},
+        {"channels": ("LH2", "LH4")},
+    ],
 )
 def test_rate_amplitude_and_lead_are_those_planted_however_little_a_mark_says(place):
     found = active(implant(SPIKES), [Mark(onset, **place) for onset in ONSETS])
@@ -43,7 +50,8 @@ def test_two_foci_at_one_moment_each_count_and_lead_once():
 
 def test_a_spike_on_the_reference_is_not_counted_on_every_contact():
     recording = implant([(5, "LH2", -400), *((5, name, 200) for name in NAMES)])
-    assert list(active(recording, [Mark(5)])) == ["LH2"]
+    for mark in (Mark(5), Mark(5, channel="LH2", channels=("LH2",))):
+        assert list(active(recording, [mark])) == ["LH2"]
 
 
 def test_a_bad_contact_has_no_figures_and_leaves_a_gap_in_the_heat_map():

@@ -42,7 +42,10 @@ def at(channel, count=10, **fields):
         (at("LH2", 2, detector="auto"), ["recurs, unconfirmed"] * 2),
         (at("LH2", detector="nnmf"), ["recurs, unconfirmed", "fires with marks at LH2"]),
         (at("LH2", detector="auto"), ["discharges (10 unreviewed)", "fires with marks at LH2"]),
-        (at("LH2") + at("RH5"), ["discharges (10 unreviewed)"] * 2),
+        (
+            at("LH2", detector="auto") + at("RH5", detector="auto"),
+            ["discharges (10 unreviewed)"] * 2,
+        ),
         (at("RH5", 2, status=Status.ACCEPTED), ["recurs, unconfirmed", "discharges (2 accepted)"]),
         (
             at("", status=Status.ACCEPTED),

@@ -17,6 +17,7 @@ from ied_viewer.recording.labels import listed
 LEFT, RIGHT = -1, 1
 _FAR_OUTSIDE_MM = 10.0
 _FAR_INSIDE_MM = 25.0
+_PAST_THE_MIDLINE_MM = 10.0
 _SPREAD_MM = 4.0
 _NEAREST_CONTACTS = 4
 _CLOSEST_SPACING_MM = 1.0
@@ -112,10 +113,21 @@ class Anatomy:
     def _mirrored(self) -> str:
         """A brain is too symmetrical for distances to show it, but names may."""
         named = np.array([{"L": LEFT, "R": RIGHT}.get(n[0].upper(), 0) for n in self.names])
-        agreement = (named * self.sides[: len(named)])[named != 0]
-        if {LEFT, RIGHT} <= {*named.tolist()} and agreement.mean() < -0.6:
-            return "Contacts named L lie on the right, and R on the left. Is x mirrored?"
-        return ""
+        # Elsewhere an L may stand for a lobe or a lesion.
+        lettered = named.all() and all(name[1:2].isalpha() for name in self.names)
+        opposed = {LEFT, RIGHT} <= {*named.tolist()} and (
+            named * self.sides[: len(named)]
+        ).max() < 1
+        if not (lettered or opposed):
+            return ""
+        centres = [hemisphere.vertices[:, 0].mean() for hemisphere in self.hemispheres]
+        across = self.points[:, 0] - (np.mean(centres) if len(centres) == 2 else 0)
+        if not len(wrong := np.flatnonzero(across * named < -_PAST_THE_MIDLINE_MM)):
+            return ""
+        return (
+            f"Not on the side that they are named for: {len(wrong)} of {len(named)} contacts "
+            f"({listed([self.names[row] for row in wrong])}). Check whether x is mirrored."
+        )
 
     def _crowded(self) -> str:
         distinct = np.unique(self.all_points, axis=0)

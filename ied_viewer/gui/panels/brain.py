@@ -49,6 +49,7 @@ class Brain(QWidget):
         self.view.turned.connect(lambda: self.views.setCurrentIndex(-1))
         self.view.chosen.connect(session.viewport.show_channel)
         self.model.changed.connect(self._show_anatomy)
+        self.look_from("Inferior")
         self._show_anatomy()
 
     def look_from(self, name: str) -> None:

@@ -4,14 +4,8 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QHeaderView
 
-from ied_viewer.analysis.contacts import (
-    MEASURES,
-    Contact,
-    Place,
-    Spread,
-    busiest_first,
-    count_by_contact,
-)
+from ied_viewer.analysis.contacts import MEASURES, Contact, busiest_first, count_by_contact
+from ied_viewer.analysis.spread import Moment, Spread
 from ied_viewer.exchange.contacts_export import write_contacts
 from ied_viewer.gui.dialogs.files import ask_to_write
 from ied_viewer.gui.panels.brain import Brain
@@ -39,7 +33,7 @@ class ContactsPanel(Panel):
         super().__init__(session, settle_milliseconds=300)
         self.contacts: tuple[Contact, ...] = ()
         self._counted = ""
-        self._recording, self._known = session.recording, dict[Place, Spread]()
+        self._recording, self._known = session.recording, dict[Moment, Spread]()
         self._rows = QStandardItemModel(0, len(_COLUMNS), self)
         self._rows.setSortRole(_SORT_ROLE)
         for place, (title, tip) in enumerate(_COLUMNS.items()):
@@ -48,6 +42,8 @@ class ContactsPanel(Panel):
         self.table = unfocused(row_table(self._rows), 200)
         header = self.table.horizontalHeader()
         header.setMinimumSectionSize(30)
+        header.setStretchLastSection(False)
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.table.setSortingEnabled(True)
