@@ -115,9 +115,8 @@ class Anatomy:
         named = np.array([{"L": LEFT, "R": RIGHT}.get(n[0].upper(), 0) for n in self.names])
         # Elsewhere an L may stand for a lobe or a lesion.
         lettered = named.all() and all(name[1:2].isalpha() for name in self.names)
-        opposed = {LEFT, RIGHT} <= {*named.tolist()} and (
-            named * self.sides[: len(named)]
-        ).max() < 1
+        agreement = named * self.sides[: len(named)]
+        opposed = {LEFT, RIGHT} <= {*named.tolist()} and agreement.max() < 1
         if not (lettered or opposed):
             return ""
         centres = [hemisphere.vertices[:, 0].mean() for hemisphere in self.hemispheres]
