@@ -108,9 +108,10 @@ def _add_brain(document: Document, anatomy: Anatomy, rates: Mapping[str, float])
     y = document.reserve(5) + 2.5
     _draw_scale(document.sheet, MARGIN + 3, y, f"{figure(limit)} a minute")
     document.caption(
-        f"{anatomy.description}. The cortex is see-through, so a lateral or medial view has all "
-        "the contacts of that hemisphere, and none of the other. L and R are the patient's left "
-        "and right, A is anterior and P posterior. Small open circles have no signal."
+        f"{anatomy.description}. The cortex is see-through: a lateral view has all the contacts "
+        "of its hemisphere, and a medial view those within 40 mm of the midline. L and R are the "
+        "patient's left and right, A is anterior and P posterior. Small open circles have no "
+        "signal."
     )
 
 

@@ -181,6 +181,11 @@ def test_a_left_focus_tints_only_the_left_cortex(load):
     assert redness("Front").nonzero()[1].min() > SIZE[0] / 2
 
 
+def test_a_medial_view_leaves_out_the_lateral_contacts(load):
+    dots = draw_brain(load(), {}, VIEWS["Right medial"], SIZE).dots
+    assert {"RH1", "RH6"} & {dot.name for dot in dots} == {"RH1"}
+
+
 def test_opaque_cortex_hides_the_deep_contacts(load):
     dots = draw_brain(load(), {}, VIEWS["Left lateral"], SIZE, see_through=False).dots
     assert {"LI1", "LI6"} & {dot.name for dot in dots} == {"LI6"}

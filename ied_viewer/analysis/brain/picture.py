@@ -16,6 +16,7 @@ _CORTEX = np.array([205, 200, 196], np.float32)
 _SEE_THROUGH_OPACITY = 0.5
 # The brain shifts under a grid, whose contacts then seem to lie below the surface.
 _SUNKEN_MM = 12.0
+_MEDIAL_MM = 40.0
 _LETTERS = ("LR", "PA", "IS")
 
 
@@ -117,6 +118,10 @@ def draw_brain(
     contacts = contacts * stretch + shift
     columns, lines = np.clip(contacts[:, :2], 0, (width - 1, height - 1)).astype(int).T
     uncovered = see_through | (contacts[:, 2] > nearest[lines, columns] - _SUNKEN_MM)
+    if shown and view.side * axes[2, 0] < -0.5:
+        # Seen through the medial wall, a grid on the convexity would pass for a mesial focus.
+        wall = (shown[0].vertices[:, 0] * view.side).min()
+        uncovered &= anatomy.all_points[:, 0] * view.side - wall <= _MEDIAL_MM
     names = [*anatomy.names, *[""] * len(anatomy.spare)]
     dots = [
         Dot(names[row], float(contacts[row, 0]), float(contacts[row, 1]), levels.get(names[row]))
