@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ied_viewer.analysis.clusters import Clustering, cluster_marks, describe_marks
+from ied_viewer.analysis.clusters.edits import Editor
 from ied_viewer.analysis.morphology import measure_mark
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.recording.opening import open_recording
@@ -66,8 +67,8 @@ class Reviewer:
         """The same spike as the average, at half its height or more."""
         descriptions = self.clustering.descriptions
         spike = np.abs(descriptions.times) <= 0.12
-        average = cluster.average[cluster.row, spike]
-        waveforms = descriptions.own_waveforms(members)[:, spike]
+        average = cluster.average.mean[cluster.site.row, spike]
+        waveforms = cluster.average.aligned(descriptions, members)[:, cluster.site.row, spike]
         alike = np.corrcoef(average, waveforms)[0, 1:] >= 0.7
         return alike & (np.ptp(waveforms, axis=1) >= np.ptp(average) / 2)
 
@@ -108,9 +109,10 @@ def scale(recording, discharges):
     marks += [Mark(t) for t in rng.uniform(0, recording.duration, MANY - len(marks)).tolist()]
     print(f"{len(marks)} marks")
     described = timed("describe", lambda: describe_marks(recording, marks))
-    clustering = timed("group", lambda: Clustering.of(described))
-    timed("split the largest", lambda: clustering.split(0))
-    timed("merge the two largest", lambda: clustering.merge([0, 1]))
+    clustering = timed("group", lambda: Clustering.of(described, marks))
+    editor = Editor(clustering, np.arange(len(marks)))
+    timed("split the largest", lambda: editor.split(clustering.clusters[0]))
+    timed("merge the two largest", lambda: editor.merge(clustering.clusters[:2]))
     timed("measure 100 marks", lambda: [measure_mark(recording, mark) for mark in marks[:100]])
     print(f"  peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 

@@ -54,6 +54,7 @@ def scalp(window):
     settle(window)
     save(window, "window")
     save_panel(window, "Clusters")
+    save_panel(window, "Averages")
     marks = session.case.marks()
     for name, strictness in (("first", 0.8), ("second", 0.97)):
         opinions = [

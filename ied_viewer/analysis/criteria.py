@@ -1,15 +1,10 @@
 """The six IFCN criteria for an epileptiform discharge, computed as aids to a reader."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-import numpy as np
-
-from ied_viewer.algorithms.arrays import Bools, Floats
-from ied_viewer.algorithms.electrodes import positions_of
-from ied_viewer.analysis.signals import FEWEST_FOR_A_FIELD, same_kind
 from ied_viewer.analysis.waveform import Measures
-from ied_viewer.recording.channel import Channel
 
+# A reader's corrections are stored by position in this list.
 CRITERIA = (
     "Sharp, 20–200 ms",
     "Duration unlike the background",
@@ -18,65 +13,41 @@ CRITERIA = (
     "Disrupts the background",
     "Plausible cerebral field",
 )
+EPILEPTIFORM = 4
 
-_LEAST_TIP = 0.08
 _UNLIKE = 1.25
-_LEAST_SLOW_SHARE = 0.2
 _STANDS_OUT = 2.0
-_SLOW_STANDS_OUT = 1.25
-_NEIGHBOUR_SHARE = 0.25
-_NEIGHBOUR_REACH = 1.45
+_DISCERNIBLE = 1.3
 
 
-def shape_criteria(measures: Measures) -> tuple[bool, ...]:
-    """The first five of `CRITERIA`."""
-    slow_enough = max(
-        _LEAST_SLOW_SHARE * measures.amplitude, _SLOW_STANDS_OUT * measures.background_slow
+def judge(measures: Measures, has_field: bool | None, artefact: str) -> tuple[bool | None, ...]:
+    """Which of `CRITERIA` are met, with None where one cannot be judged.
+
+    The second to fourth describe a sharp transient, so a blunt wave, or one that is lost in the
+    background or part of a rhythm, meets none. An artefact lies on top of the EEG: it does not
+    disrupt it, and what follows it is no after-wave.
+    """
+    is_sharp = 0.02 <= measures.duration <= 0.2 and measures.is_pointed
+    is_transient = is_sharp and measures.background_ratio >= _DISCERNIBLE
+    is_transient &= not measures.is_in_rhythm
+    is_uneven = _unlike(measures.rise_slope, measures.fall_slope) or _unlike(
+        -measures.start, measures.end
     )
     return (
-        0.02 <= measures.duration <= 0.2 and measures.tip >= _LEAST_TIP,
-        _unlike(measures.duration, measures.background_period),
-        _unlike(measures.rise_slope, measures.fall_slope) or _unlike(-measures.start, measures.end),
-        measures.slow_wave >= slow_enough,
-        measures.background_ratio >= _STANDS_OUT,
+        is_sharp,
+        is_transient and _unlike(measures.duration, measures.background_period),
+        is_transient and is_uneven,
+        is_transient and measures.has_slow_wave and not artefact,
+        measures.background_ratio >= _STANDS_OUT and not measures.is_in_rhythm and not artefact,
+        False if artefact else has_field,
     )
 
 
-class FieldTest:
-    """The sixth criterion: a source in the brain also reaches the next electrode."""
-
-    def __init__(self, channels: Sequence[Channel]) -> None:
-        self._channels = channels
-        self._neighbours: dict[int, Bools] = {}
-
-    def __call__(self, voltages: Floats, row: int) -> bool | None:
-        """None where the channel has no known neighbours."""
-        if row not in self._neighbours:
-            self._neighbours[row] = self._find_neighbours(row)
-        near = voltages[self._neighbours[row]] * np.sign(voltages[row])
-        if not len(near):
-            return None
-        least = _NEIGHBOUR_SHARE * abs(voltages[row])
-        electrodes = len(self._channels[row].electrodes)
-        if electrodes == 2:
-            # One faulty electrode already shows on two channels of a chain.
-            return int((np.abs(near) > least).sum()) >= 2
-        # A depth electrode may pass through the source, where the field reverses.
-        return bool((near if electrodes else np.abs(near)).max() > least)
-
-    def _find_neighbours(self, row: int) -> Bools:
-        own, channels = self._channels[row], self._channels
-        found = np.zeros(len(channels), bool)
-        if own.contact:
-            shaft, number = own.contact
-            found[:] = [c.contact in ((shaft, number - 1), (shaft, number + 1)) for c in channels]
-        elif own.electrodes and same_kind(channels, row).sum() >= FEWEST_FOR_A_FIELD:
-            rows = [r for r, c in enumerate(channels) if c.electrodes and r != row]
-            places = [positions_of(channels[r].electrodes).mean(axis=0) for r in (row, *rows)]
-            distances = np.linalg.norm(np.array(places) - places[0], axis=1)[1:]
-            if len(rows) > 1:
-                found[rows] = distances <= _NEIGHBOUR_REACH * np.sort(distances)[1]
-        return found
+def corrected(
+    criteria: Sequence[bool | None], ticks: Mapping[int, bool]
+) -> tuple[bool | None, ...]:
+    """With the reader's own ticks in place of the computed ones."""
+    return tuple(ticks.get(position, met) for position, met in enumerate(criteria))
 
 
 def _unlike(first: float, second: float) -> bool:

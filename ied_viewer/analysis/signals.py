@@ -13,8 +13,8 @@ from ied_viewer.recording.recording import Recording
 
 BAND = Band(1.0, 70.0, (50.0, 60.0))
 FEWEST_FOR_A_FIELD = 8
-_SNAP_SECONDS = 0.03
 _SLOW_SECONDS = 0.125
+_MUSCLE_SECONDS = 0.02
 
 
 def usable_channels(recording: Recording) -> list[Channel]:
@@ -26,10 +26,15 @@ def usable_channels(recording: Recording) -> list[Channel]:
     )
 
 
+def averaged_rows(channels: Sequence[Channel]) -> list[int]:
+    """The referential scalp channels, if they are enough to be a reference."""
+    rows = [r for r, c in enumerate(channels) if c.type is ChannelType.SCALP and "-" not in c.name]
+    return rows if len(rows) >= FEWEST_FOR_A_FIELD else []
+
+
 def average_scalp(data: Floats, channels: Sequence[Channel]) -> Floats:
     """Put the referential scalp channels of (…, channels, samples) against their mean, in place."""
-    rows = [r for r, c in enumerate(channels) if c.type is ChannelType.SCALP and "-" not in c.name]
-    if len(rows) >= FEWEST_FOR_A_FIELD:
+    if rows := averaged_rows(channels):
         data[..., rows, :] -= data[..., rows, :].mean(axis=-2, keepdims=True)
     return data
 
@@ -39,13 +44,16 @@ def without_slow_waves(data: Floats, rate: float) -> Floats:
     return result
 
 
+def without_muscle(data: Floats, rate: float) -> Floats:
+    result: Floats = ndimage.uniform_filter1d(data, round(_MUSCLE_SECONDS * rate) | 1)
+    return result
+
+
+def unit(vectors: Floats) -> Floats:
+    """Scale the last axis to length 1, or leave it at 0."""
+    result: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12)
+    return result
+
+
 def same_kind(channels: Sequence[Channel], row: int) -> Bools:
     return np.array([channel.type is channels[row].type for channel in channels])
-
-
-def locate_peak(sharp: Floats, rate: float, centre: int, row: int | None) -> tuple[int, int]:
-    """The row and sample of the extreme within 30 ms of `centre`; any row, if none is given."""
-    reach = round(_SNAP_SECONDS * rate)
-    size = np.abs(sharp[:, centre - reach : centre + reach + 1])
-    row = int(size.max(axis=1).argmax()) if row is None else row
-    return row, centre - reach + int(size[row].argmax())

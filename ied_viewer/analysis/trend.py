@@ -1,4 +1,4 @@
-"""Marks a minute over the length of a recording."""
+"""Rates. There is one definition: marks that are not rejected, over the minutes recorded."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -30,8 +30,27 @@ class Trend:
     overall: Floats
 
 
+def per_minute(count: int, recorded_seconds: float) -> float:
+    return count * 60 / recorded_seconds
+
+
+def recorded_until(recording: Recording, times: Floats) -> Floats:
+    """The seconds of signal before each time."""
+    edges = np.array([(span.start, span.stop) for span in recording.spans])
+    totals = np.cumsum(np.diff(edges, prepend=edges[:, :1]))
+    result: Floats = np.interp(times, edges.ravel(), totals)
+    return result
+
+
 def trend(
     recording: Recording, foci: Mapping[str, Sequence[Mark]], bin_seconds: float | None = None
+) -> Trend:
+    onsets = {name: np.array([mark.onset for mark in marks]) for name, marks in foci.items()}
+    return trend_of_onsets(recording, onsets, bin_seconds)
+
+
+def trend_of_onsets(
+    recording: Recording, foci: Mapping[str, Floats], bin_seconds: float | None = None
 ) -> Trend:
     """By default the bins are the shortest round length that gives at most 100."""
     if bin_seconds is None:
@@ -42,13 +61,12 @@ def trend(
     # A short remainder joins the last bin, where one mark alone cannot make a towering rate.
     count = max(round(recording.duration / bin_seconds), 1)
     edges = np.append(np.arange(count) * float(bin_seconds), recording.duration)
-    recorded = sum(
-        (np.diff(np.clip(edges, span.start, span.stop)) for span in recording.spans),
-        np.zeros(count),
-    )
+    recorded = np.diff(recorded_until(recording, edges))
     counts = np.array(
-        [np.histogram([mark.onset for mark in marks], edges)[0] for marks in foci.values()]
+        [np.histogram(onsets.clip(0, recording.duration), edges)[0] for onsets in foci.values()]
     ).reshape(len(foci), count)
     minutes = np.where(recorded >= _LEAST_SHARE_RECORDED * np.diff(edges), recorded / 60, np.nan)
-    overall = counts.sum(axis=1) * 60 / recording.recorded_seconds
+    overall = np.array(
+        [per_minute(len(onsets), recording.recorded_seconds) for onsets in foci.values()]
+    )
     return Trend(tuple(foci), edges, recorded, counts / minutes, overall)

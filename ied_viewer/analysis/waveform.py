@@ -12,6 +12,10 @@ _LONGEST_FLANK = 0.2
 _TIP_SECONDS = 0.015
 _OWN_SECONDS = (0.2, 0.6)
 _TINY = 1e-3
+_LEAST_TIP = 0.12
+_LEAST_SLOW_SHARE = 0.2
+_SLOW_STANDS_OUT = 1.25
+_RHYTHM_SHARE = 0.6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +25,7 @@ class Measures:
     `rise` and `fall` are the heights of the two flanks, whichever way the peak points. `tip` is
     the share of them that lies within 15 ms of the peak. `background` is the usual peak-to-peak
     height in 200 ms around the transient, and `background_slow` that of the slow waves there.
+    `lead_in` is the height of the 150 ms before the transient.
     """
 
     start: float
@@ -33,6 +38,7 @@ class Measures:
     background: float
     background_slow: float
     background_period: float
+    lead_in: float
 
     @property
     def amplitude(self) -> float:
@@ -55,6 +61,20 @@ class Measures:
     @property
     def background_ratio(self) -> float:
         return self.amplitude / self.background
+
+    @property
+    def is_pointed(self) -> bool:
+        return self.tip >= _LEAST_TIP
+
+    @property
+    def has_slow_wave(self) -> bool:
+        least = max(_LEAST_SLOW_SHARE * self.amplitude, _SLOW_STANDS_OUT * self.background_slow)
+        return self.slow_wave >= least
+
+    @property
+    def is_in_rhythm(self) -> bool:
+        """Whether it only crowns a run of like waves, as in alpha or a spindle."""
+        return self.lead_in >= _RHYTHM_SHARE * self.amplitude
 
 
 def measure(upright: Floats, rate: float, peak: int) -> Measures:
@@ -85,6 +105,7 @@ def measure(upright: Floats, rate: float, peak: int) -> Measures:
         background=_usual_height(around),
         background_slow=_usual_height(_pieces(np.delete(slow, own), round(0.2 * rate))),
         background_period=_period(around, rate),
+        lead_in=float(np.ptp(upright[peak - first - round(0.15 * rate) : peak - first])),
     )
 
 

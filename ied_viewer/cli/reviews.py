@@ -1,6 +1,8 @@
 """Commands that take marks into a review, or out of it."""
 
 import json
+from dataclasses import replace
+from datetime import date
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -55,6 +57,9 @@ def export(
     anonymous: Annotated[
         bool, typer.Option("--anonymous", help="Leave out the patient's identity.")
     ] = False,
+    measures: Annotated[
+        bool, typer.Option("--measures", help="Add focus, state, amplitude, width and criteria.")
+    ] = False,
     review: ReviewPath = None,
     encoding: Encoding = None,
 ) -> None:
@@ -70,6 +75,7 @@ def export(
             output,
             annotations_only=annotations_only,
             anonymous=anonymous,
+            measured_by=case.review.curation() if measures else None,
             progress=progress,
         )
         if not marks and status is Which.ACCEPTED and (others := len(case.marks())):
@@ -92,19 +98,19 @@ def findings(
     from ied_viewer.analysis.contacts import busiest_first
     from ied_viewer.analysis.findings import work_out
     from ied_viewer.analysis.findings.as_json import as_json as to_json
+    from ied_viewer.analysis.findings.words import as_lines
     from ied_viewer.exchange.contacts_export import write_contacts
 
     with existing_case(file, review) as case, progress_bar("Reading the marks") as progress:
-        found = work_out(case.recording, case.marks(accepted_only=True), progress)
+        accepted = case.marks(accepted_only=True)
+        found = work_out(case.recording, accepted, progress, case.review.curation())
     if contacts:
         write_contacts(case.recording, found.contacts, contacts)
     tell(case.messages)
     if as_json:
         print(json.dumps(to_json(found), indent=2))
     else:
-        print(f"Accepted discharges: {len(found.marks):,}")
-        for focus in found.foci:
-            print(f"{focus.title}: {len(focus.marks):,}")
+        print("\n".join(as_lines(found)))
         for contact in busiest_first(found.contacts):
             print(contact)
 
@@ -113,14 +119,28 @@ def report(
     file: File,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT.pdf")],
     review: ReviewPath = None,
+    anonymous: Annotated[
+        bool, typer.Option("--anonymous", help="Leave out the patient's identity.")
+    ] = False,
+    conclusion: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="In place of the one in the review.")
+    ] = None,
+    signed_by: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The reader, with today's date.")
+    ] = None,
 ) -> None:
     """Write a PDF of the review's findings."""
     from ied_viewer.report import summarise_review, write_report
 
     with existing_case(file, review) as case, progress_bar("Writing the report") as progress:
-        write_report(
-            case.recording, summarise_review(case.review, case.threshold), output, progress
-        )
+        summary = summarise_review(case.review, case.threshold)
+        statement = summary.statement
+        if conclusion is not None:  # the stored signature was for other words
+            statement = statement._replace(conclusion=conclusion, name="", date="")
+        if signed_by is not None:
+            statement = statement._replace(name=signed_by, date=date.today().isoformat())
+        summary = replace(summary, statement=statement)
+        write_report(case.recording, summary, output, progress, anonymous=anonymous)
     tell(case.messages)
     print(f"Wrote {output}")
 

@@ -2,7 +2,7 @@
 
 import csv
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -26,6 +26,7 @@ CSV_COLUMNS = (
     "clock_time",
     "note",
 )
+MEASURE_COLUMNS = ("focus", "state", "amplitude", "width", "criteria")
 
 
 def write_csv(
@@ -33,9 +34,13 @@ def write_csv(
     path: str | os.PathLike[str],
     start: datetime | None = None,
     *,
+    measures: Mapping[Mark, Mapping[str, str]] | None = None,
     progress: Progress = SILENT,
 ) -> None:
-    """UTF-8, sorted by onset. `clock_time` stays empty without the recording's `start`."""
+    """UTF-8, sorted by onset. `clock_time` stays empty without the recording's `start`.
+
+    `measures` holds each mark's cells under `MEASURE_COLUMNS`, which are then appended.
+    """
     file = Path(path)
     check_destination(file)
     if file.name.lower().endswith(RECORDING_SUFFIXES):
@@ -44,11 +49,12 @@ def write_csv(
         atomic_write(file) as temporary,
         temporary.open("w", encoding="utf-8", errors="replace", newline="") as stream,
     ):
-        writer = csv.DictWriter(stream, CSV_COLUMNS)
+        writer = csv.DictWriter(stream, CSV_COLUMNS + MEASURE_COLUMNS * (measures is not None))
         writer.writeheader()
         for mark in in_order(marks, progress):
             clock = start and start + timedelta(milliseconds=round(mark.onset * 1000))
-            cells = {name: to_cell(text) for name, text in mark_cells(mark).items()}
+            texts = mark_cells(mark) | dict(measures[mark] if measures else {})
+            cells = {name: to_cell(text) for name, text in texts.items()}
             cells["clock_time"] = clock.isoformat(timespec="milliseconds") if clock else ""
             writer.writerow(cells)
 

@@ -14,6 +14,7 @@ from ied_viewer.exchange.epochs_export import write_epochs
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording.recording import Recording
 from ied_viewer.recording.text import decode_text
+from ied_viewer.review.curation import Curation
 from ied_viewer.review.mark import Mark
 
 EXPORT_SUFFIXES = (".csv", ".tsv", ".edf", ".bdf", "-epo.fif", "_epo.fif")
@@ -26,13 +27,15 @@ def export_marks(
     *,
     annotations_only: bool = False,
     anonymous: bool = False,
+    measured_by: Curation | None = None,
     progress: Progress = SILENT,
 ) -> list[str]:
     """Write the whole file or nothing. `path` ends in one of `EXPORT_SUFFIXES`.
 
     `annotations_only` leaves the signals out of EDF+ and BDF+. `anonymous` leaves out the
     patient's details, the date, and every word of free text that could be a name. Gives messages
-    about what the format could not hold.
+    about what the format could not hold. With a curation to be `measured_by`, a CSV gains each
+    mark's focus and measures.
     """
     file, chosen = Path(path), list(marks)
     suffix = file.suffix.lower()
@@ -43,13 +46,20 @@ def export_marks(
             f"The name {file.name} gives no export format. "
             "End it with .csv, .tsv, .edf, .bdf or -epo.fif."
         )
+    measures = None
+    if measured_by is not None:
+        if suffix != ".csv":
+            raise IedViewerError("Only a CSV holds the measures. End the name with .csv.")
+        measures = _measures(recording, chosen, measured_by, anonymous, progress.part(0, 0.95))
+        progress = progress.part(0.95, 1)
     if anonymous:
         header = header_if_readable(recording)
         texts = [decode_text(header.fixed[at : at + 80]) if header else "" for at in (8, 88)]
         recording, chosen = without_identity(recording, chosen, *texts)
     progress = progress.part(0, 1, "Exporting")
     if suffix == ".csv":
-        write_csv(chosen, file, recording.start, progress=progress)
+        by_mark = None if measures is None else dict(zip(chosen, measures, strict=True))
+        write_csv(chosen, file, recording.start, measures=by_mark, progress=progress)
     elif suffix == ".tsv":
         check_destination(sidecar_of(file), protected)
         write_bids_events(chosen, file, progress)
@@ -67,6 +77,15 @@ def export_marks(
     else:
         write_epochs(recording, chosen, file, progress)
     return []
+
+
+def _measures(
+    recording: Recording, marks: list[Mark], curation: Curation, anonymous: bool, progress: Progress
+) -> list[dict[str, str]]:
+    from ied_viewer.analysis.findings.measures import measure_marks
+
+    found = measure_marks(recording, marks, curation.unnamed() if anonymous else curation, progress)
+    return [found[mark] for mark in marks]
 
 
 def copy_suffix(recording: Recording) -> str:

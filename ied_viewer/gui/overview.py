@@ -5,6 +5,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from ied_viewer.analysis.trend import trend_of_onsets
 from ied_viewer.gui.drawing import RIGHT, draw_text, pen
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import theme, tint
@@ -24,7 +25,8 @@ class Overview(QWidget):
         self.setFixedHeight(_BARS_HEIGHT + 20)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip(
-            "The whole recording, with the density of marks. Click or drag to go there."
+            "The whole recording, with the density of marks. Click or drag to go there.\n"
+            "The rate leaves out rejected marks and gaps. Its peak is over the trend's steps."
         )
         self._page_edges = (0, 0)
         session.viewport.moved.connect(self._follow_page)
@@ -85,7 +87,7 @@ class Overview(QWidget):
         return QRectF(_MARGIN, 1, self.width() - 2 * _MARGIN, _BARS_HEIGHT)
 
     def _draw_bars(self, painter: QPainter, area: QRectF) -> str:
-        """Stack the statuses, and say what the tallest bar means."""
+        """Stack the statuses, and give the rate as the trend does."""
         marks, duration = self._session.marks, self._session.recording.duration
         bars = max(int(area.width() / _BAR_WIDTH), 1)
         bar_of = np.clip((marks.onsets * (bars / duration)).astype(int), 0, bars - 1)
@@ -102,5 +104,6 @@ class Overview(QWidget):
         painter.drawImage(
             area, QImage(pixels.data, bars, _BARS_HEIGHT, QImage.Format.Format_ARGB32)
         )
-        minutes = np.bincount((marks.onsets[marks.shown] / 60).astype(int).clip(0))
-        return f"up to {minutes.max()} a minute"
+        counted = marks.onsets[marks.shown & ~marks.with_status(Status.REJECTED)]
+        found = trend_of_onsets(self._session.recording, {"": counted})
+        return f"{found.overall[0]:.3g} a minute, up to {np.nan_to_num(found.rates).max():.3g}"

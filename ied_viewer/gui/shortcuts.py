@@ -88,6 +88,7 @@ MENUS: dict[str, list[list[Command]]] = {
             ),
             Command("Next mark", "review.advance", (".",), (1, False), True),
             Command("Previous mark", "review.advance", (",",), (-1, False), True),
+            Command("Select the whole run", "review.select_run", ("G",)),
             Command("Select all listed marks", "review.select_listed", ("Ctrl+A",)),
         ],
         [
@@ -129,7 +130,7 @@ MENUS: dict[str, list[list[Command]]] = {
             for number, title in enumerate(
                 (
                     *("Marks", "Selected mark", "Clusters", "Trend"),
-                    *("Localisation", "Propagation", "Agreement", "Contacts"),
+                    *("Localisation", "Propagation", "Agreement", "Contacts", "Averages"),
                 ),
                 start=1,
             )

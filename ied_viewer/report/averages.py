@@ -11,7 +11,7 @@ from ied_viewer.recording import ChannelType
 from ied_viewer.report.document import WIDTH, Document
 from ied_viewer.report.maps import draw_map
 from ied_viewer.report.sheet import ACCENT, FAINT, MARGIN, SMALL, Sheet
-from ied_viewer.report.wording import counted, round_up
+from ied_viewer.report.wording import counted, figure, round_up
 
 _TITLE, _STRIP, _PLOT = 7.0, 50.0, 35.0
 _MOST_STACKED = 6
@@ -41,10 +41,9 @@ def add_averages(document: Document, foci: Sequence[Focus], progress: Progress) 
 def _explanation(foci: Sequence[Focus]) -> str:
     numbered = sum(focus.number is not None for focus in foci)
     return (
-        f"Mean ± 1 standard deviation, aligned on the peak, negative up, {BAND.low:g}–"
-        f"{BAND.high:g} Hz with mains notches. Maps give the voltage at the peak; a ring marks the "
-        "largest on the head. Where only part of a focus is averaged, it is the commonest shape, "
-        "evenly sampled if there are many."
+        f"Mean ± 1 standard deviation of the discharges aligned to each other, negative up, "
+        f"{BAND.low:g}–{BAND.high:g} Hz with mains notches. Maps give the average's voltage at "
+        "its peak; a ring marks the largest on the head. A large focus is evenly sampled."
         + f" The largest {MOST_DRAWN} of {numbered} foci are drawn."
         * (numbered > MOST_DRAWN)
     )
@@ -58,7 +57,9 @@ def _draw_strip(sheet: Sheet, y: float, average: Average, kind: ChannelType) -> 
     is_averaged = kind is ChannelType.SCALP and referential >= FEWEST_FOR_A_FIELD
     reference = "average reference" if is_averaged else "as recorded"
     name = average.channels[strongest[0]].name
-    sheet.text(MARGIN, y + 1.5, f"{name}, {reference}", SMALL, FAINT, width=56)
+    voltage = float(average.voltages[strongest[0]])
+    peak = f"{'−' if voltage < 0 else '+'}{figure(abs(voltage))} µV"
+    sheet.text(MARGIN, y + 1.5, f"{name}, {reference}: {peak} at the peak", SMALL, FAINT, width=59)
     _draw_waves(sheet, MARGIN, y + 4, 44, average, strongest[:1])
     if len(rows) > 1:
         sheet.text(MARGIN + 60, y + 1.5, f"Largest {kind.value} channels", SMALL, FAINT)

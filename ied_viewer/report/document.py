@@ -1,11 +1,14 @@
 """Pages that fill from the top, with the same head and foot on each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import FigureCanvasPdf, PdfPages
+from numpy.typing import NDArray
 
 from ied_viewer.progress import Progress
 from ied_viewer.report.lettering import printable, wrap
@@ -26,7 +29,9 @@ _DISCLAIMER = "IED Viewer is a research tool, not a medical device."
 _TOP, _BOTTOM = 19.0, 279.0
 _LEADING = 0.48  # millimetres a line for each point of type
 _MOST_LINES = 8
+_MOST_BANNER_LINES = 20
 _TITLE_WIDTH = 32.0
+_PROSE = 9.5
 
 
 class Column(NamedTuple):
@@ -36,7 +41,8 @@ class Column(NamedTuple):
 
 
 class Document:
-    def __init__(self, recording_name: str) -> None:
+    def __init__(self, recording_name: str, patient: str = "") -> None:
+        self._head = ", ".join(filter(None, (patient, recording_name)))
         self._name = recording_name
         self._sheets: list[Sheet] = []
         self._y = _TOP
@@ -68,9 +74,16 @@ class Document:
         y = self.reserve(len(lines) * SMALL * _LEADING + 1.5)
         self._write(MARGIN, y + 1, lines, SMALL, FAINT)
 
+    def paragraphs(self, text: str) -> None:
+        """Whole, over as many pages as it takes."""
+        for paragraph in text.strip().splitlines():
+            for line in wrap(paragraph, WIDTH, _PROSE, False, len(paragraph) * 10 + 1):
+                y = self.reserve(_PROSE * _LEADING)
+                self._write(MARGIN, y, [line], _PROSE)
+
     def banner(self, headline: str, detail: str, fill: str) -> None:
         head = wrap(headline, WIDTH - 6, 10, True, _MOST_LINES)
-        body = wrap(detail, WIDTH - 6, BODY, False, _MOST_LINES)
+        body = wrap(detail, WIDTH - 6, BODY, False, _MOST_BANNER_LINES)
         head_height = len(head) * 10 * _LEADING + 2.5
         height = head_height + len(body) * BODY * _LEADING + 2
         y = self.reserve(height + 2)
@@ -102,19 +115,32 @@ class Document:
 
     def save(self, path: Path, progress: Progress) -> None:
         metadata = {"Title": printable(f"EEG review: {self._name}"), "Creator": "IED Viewer"}
-        written = f"Written {datetime.now():%Y-%m-%d %H:%M}"
         with path.open("wb") as file, PdfPages(file, metadata=metadata) as pdf:
-            for index, sheet in enumerate(self._sheets):
-                progress(index / len(self._sheets))
-                right, foot = sheet.width - MARGIN, sheet.height - 11
-                sheet.text(MARGIN, 12, self._name, SMALL, FAINT, width=right - MARGIN - 40)
-                sheet.text(right, 12, written, SMALL, FAINT, align="right")
-                sheet.line([MARGIN, right], foot - 3, RULE)
-                sheet.text(MARGIN, foot, _DISCLAIMER, SMALL, bold=True)
-                number = f"Page {index + 1} of {len(self._sheets)}"
-                sheet.text(right, foot, number, SMALL, FAINT, align="right")
+            for sheet in self._finished(progress):
                 # Not savefig, which a user's matplotlibrc could make crop the page.
                 FigureCanvasPdf(sheet.figure).print_pdf(pdf)
+
+    def pictures(self, width: int, progress: Progress) -> list[NDArray[np.uint8]]:
+        """Each page as rows × `width` × RGBA."""
+        pages = []
+        for sheet in self._finished(progress):
+            sheet.figure.set_dpi(width / sheet.figure.get_figwidth())
+            (canvas := FigureCanvasAgg(sheet.figure)).draw()
+            pages.append(np.array(canvas.buffer_rgba()))
+        return pages
+
+    def _finished(self, progress: Progress) -> Iterator[Sheet]:
+        written = f"Written {datetime.now():%Y-%m-%d %H:%M}"
+        for index, sheet in enumerate(self._sheets):
+            progress(index / len(self._sheets))
+            right, foot = sheet.width - MARGIN, sheet.height - 11
+            sheet.text(MARGIN, 12, self._head, SMALL, FAINT, width=right - MARGIN - 40)
+            sheet.text(right, 12, written, SMALL, FAINT, align="right")
+            sheet.line([MARGIN, right], foot - 3, RULE)
+            sheet.text(MARGIN, foot, _DISCLAIMER, SMALL, bold=True)
+            number = f"Page {index + 1} of {len(self._sheets)}"
+            sheet.text(right, foot, number, SMALL, FAINT, align="right")
+            yield sheet
 
     def _row(
         self,

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ied_viewer.algorithms.filters import Band
-from ied_viewer.analysis.findings.foci import MOST_DRAWN, Focus
+from ied_viewer.analysis.findings.foci import Focus
 from ied_viewer.progress import Progress
 from ied_viewer.recording import ChannelType, Recording
 from ied_viewer.recording.clock import format_time, seconds_of_day
 from ied_viewer.recording.montages import Trace
 from ied_viewer.recording.pages import read_page
+from ied_viewer.report.contents import examples_of
 from ied_viewer.report.document import Document
 from ied_viewer.report.page_montage import gains_for, montage_for
 from ied_viewer.report.sheet import (
@@ -39,11 +40,13 @@ _SIDE_COLOURS = (INK, "#9c2420", "#16418f")
 
 
 def add_examples(
-    document: Document, recording: Recording, foci: Sequence[Focus], progress: Progress
+    document: Document,
+    recording: Recording,
+    foci: Sequence[Focus],
+    progress: Progress,
+    chosen: Sequence[float] | None = None,
 ) -> None:
-    """A page for each focus that is drawn, or two if there is only one."""
-    shown = [focus for focus in foci if focus.number][:MOST_DRAWN] or foci
-    pages = [(f, *example) for f in shown for example in f.examples[: 1 if shown[1:] else 2]]
+    pages = examples_of(foci, chosen)
     onsets = sorted(mark.onset for focus in foci for mark in focus.marks)
     for index, (focus, reason, mark) in enumerate(pages):
         progress(index / len(pages))

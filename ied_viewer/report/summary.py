@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.exchange.anatomy.choice import AnatomyChoice
 from ied_viewer.review import Mark, Status
+from ied_viewer.review.curation import Curation, Statement
 from ied_viewer.review.review import Review
 
 
@@ -45,6 +46,8 @@ class ReviewSummary:
     """
 
     accepted: tuple[Mark, ...]
+    curation: Curation
+    statement: Statement
     rejected: int
     waiting: int
     below_threshold: int
@@ -81,6 +84,8 @@ def summarise_review(review: Review, threshold: float) -> ReviewSummary:
                 keys[mark.status].add(key)
     return ReviewSummary(
         accepted=tuple(mark for mark in shown if mark.status is Status.ACCEPTED),
+        curation=review.curation(),
+        statement=Statement.of(review.store, review.reviewer),
         rejected=counts[Status.REJECTED],
         waiting=counts[Status.CANDIDATE],
         below_threshold=len(review.marks) - len(shown),

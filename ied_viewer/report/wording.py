@@ -3,12 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from ied_viewer.analysis.findings.words import counted as counted
+from ied_viewer.analysis.findings.words import figure as figure
 from ied_viewer.recording import Recording
 from ied_viewer.recording.clock import format_time, seconds_of_day
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def share(part: int, whole: int) -> str:
@@ -16,12 +14,6 @@ def share(part: int, whole: int) -> str:
     if 0 < part < whole and not 0.01 <= part / whole <= 0.99:
         return "<1%" if part < whole / 2 else ">99%"
     return f"{part / whole:.0%}"
-
-
-def figure(value: float) -> str:
-    """Two significant figures or the whole number, and never an exponent."""
-    decimals = max(1 - math.floor(math.log10(value)), 0) if value > 0 else 0
-    return f"{value:,.{decimals}f}"
 
 
 def listed(items: Sequence[str], most: int, separator: str = ", ") -> str:

@@ -74,7 +74,8 @@ def _verdicts(review: Path) -> dict[tuple[str, float], Status]:
 
 
 def _state(store: Store) -> list[object]:
-    return [*store.revision(), store.fact("channels")]
+    reports = store.connection.execute("SELECT json FROM facts WHERE name LIKE 'report of %'")
+    return [*store.revision(), store.fact("channels"), *(text for (text,) in reports)]
 
 
 def _modified(path: Path) -> float:

@@ -78,6 +78,10 @@ def _apply(store: Store, relocation: Relocation) -> None:
         place["start"] = stretch(place.get("start", 0.0), 0.0)[0]
         place["hidden"] = [name(trace) for trace in place.get("hidden", ())]
         store.set_fact(fact, place)
+    reports = connection.execute("SELECT * FROM facts WHERE name LIKE 'report of %'")
+    for fact, text in reports.fetchall():
+        if examples := (report := json.loads(text)).get("examples"):
+            store.set_fact(fact, report | {"examples": [stretch(t, 0.0)[0] for t in examples]})
     for fact, value in relocation.facts.items():
         store.set_fact(fact, value)
 

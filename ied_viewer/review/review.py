@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ied_viewer.errors import IedViewerError
+from ied_viewer.review.curation import Arrangement, Curated, Curation
 from ied_viewer.review.lessons import LEARN, Basis, Learnt, Lesson
 from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
 from ied_viewer.review.matching import (
@@ -25,6 +26,7 @@ from ied_viewer.review.store import Decisions, Store
 
 # Called with the keys of the marks that changed, or with None when any may have.
 Listener = Callable[[Sequence[int] | None], None]
+_CRITERION = "criterion"
 
 
 class Step(NamedTuple):
@@ -139,6 +141,24 @@ class Review:
 
     def annotate(self, key: int, note: str) -> None:
         self._change("note", [key], note=note)
+
+    def tick(self, key: int, criterion: int, met: bool | None) -> None:
+        """Correct one of a mark's IFCN criteria. None goes back to what is computed."""
+
+        def store(edit: int) -> None:
+            self.curated.store_tick(edit, key, criterion, met)
+
+        self._change(_CRITERION, [key], store)  # its decision keeps the mark through a detection
+
+    def arrange(self, action: str, arrangement: Arrangement) -> None:
+        """Store foci and their marks as one step."""
+        with self._writing():
+            self.curated.store_arrangement(self.store.add_edit(self.reviewer, action), arrangement)
+        self._load_curated()
+        self._show([])
+
+    def curation(self) -> Curation:
+        return self.curated.copy_for(self.marks)
 
     def delete(self, keys: Sequence[int]) -> None:
         self._change("delete", keys, deleted=True)
@@ -262,16 +282,24 @@ class Review:
             self.store.set_undone(found[0], not undone)
             keys, current = self.store.findings_in(found[0]), self.store.decisions(found[0])
         if keys:
+            if found[1] == _CRITERION:
+                self._load_curated()
             self._apply(keys, current)
         else:
             self._load()
         return Step(found[1], keys)
 
-    def _change(self, action: str, keys: Sequence[int], **changes: Any) -> None:
+    def _change(
+        self,
+        action: str,
+        keys: Sequence[int],
+        curate: Callable[[int], None] | None = None,
+        **changes: Any,
+    ) -> None:
         if not self._findings.keys() >= set(keys):
             raise IedViewerError("A new detection has replaced this mark. Select it again.")
         findings = {key: self._findings[key] for key in keys}
-        with self._editing(action) as edit:
+        with self._editing(action, curate) as edit:
             for key, finding in findings.items():
                 if key not in self._findings:
                     self.store.add_finding(finding, key)
@@ -282,7 +310,10 @@ class Review:
                 edit.append((key, shown._replace(reviewer=self.reviewer, **changes)))
 
     @contextmanager
-    def _editing(self, action: str) -> Iterator[list[tuple[int, Decision]]]:
+    def _editing(
+        self, action: str, curate: Callable[[int], None] | None = None
+    ) -> Iterator[list[tuple[int, Decision]]]:
+        """`curate` adds rows of its own to the edit whose number it is given."""
         edit: list[tuple[int, Decision]] = []
         with self._writing():
             yield edit
@@ -291,6 +322,10 @@ class Review:
             number = self.store.add_edit(self.reviewer, action)
             self.store.add_decisions(number, edit)
             current = self.store.decisions(number)
+            if curate:
+                curate(number)
+        if curate:
+            self._load_curated()
         self._apply(list(current), current)
 
     @contextmanager
@@ -325,7 +360,12 @@ class Review:
     def _load_lesson(self) -> None:
         with self.store.reading():
             self._learnt = self.store.lesson(self.reviewer, blind=self.blind)
+        self._load_curated()
         self._show(None)
+
+    def _load_curated(self) -> None:
+        with self.store.reading():
+            self.curated = Curated(self.store, self.reviewer, blind=self.blind)
 
     def _apply(self, keys: list[int], current: Decisions) -> None:
         for key in keys:

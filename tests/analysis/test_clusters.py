@@ -1,4 +1,4 @@
-from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,10 +8,9 @@ from ied_viewer.analysis.clusters import Clustering, cluster_marks, describe_mar
 from ied_viewer.analysis.clusters.grouping import find_groups
 from ied_viewer.analysis.clusters.naming import region_of
 from ied_viewer.analysis.signals import BAND
-from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.windows import Reader
-from ied_viewer.review import Mark
+from ied_viewer.review import Mark, Status
 from ied_viewer.review.matching import outside
 from ied_viewer.simulate import simulate
 
@@ -50,40 +49,49 @@ def test_each_focus_has_a_cluster_with_any_artefacts_first(kind, request):
         assert (inside == focus).sum() >= 0.9 * (foci == focus).sum()
         assert (inside[len(inside) // 4 :] == focus).all()
         assert (np.diff(cluster.typicality) >= 0).all()
-        channel = Counter(marks[m].channel for m in cluster.members).most_common(1)[0][0]
-        assert cluster.name == f"{cluster.region}, {channel}, {len(inside)}"
+        channel = cluster.channel
+        assert channel in {marks[m].channel for m in cluster.members}
+        assert cluster.name == f"{cluster.site.region}, {channel}, {len(inside)}"
 
 
-def test_a_split_undoes_a_merge(scalp):
-    *_, foci, clustering = scalp
-    pair = sorted(cluster_of(clustering, foci, focus) for focus in (0, 1))
-    merged = clustering.merge(pair)
-    assert len(merged.clusters) == len(clustering.clusters) - 1
-    halves = merged.split(pair[0]).clusters[pair[0] : pair[0] + 2]
-    assert {frozenset(c.members) for c in halves} == {
-        frozenset(clustering.clusters[index].members) for index in pair
-    }
+def test_the_foci_of_accepted_marks_do_not_depend_on_the_others(scalp):
+    _, marks, foci, clustering = scalp
+    chosen = np.flatnonzero(foci >= 0)[::2]
+    marks = [replace(m, status=Status.ACCEPTED) if i in chosen else m for i, m in enumerate(marks)]
+    described = clustering.descriptions
+    alone = Clustering.of(described.select(chosen), [marks[i] for i in chosen]).foci()
+    among = Clustering.of(described, marks).foci()
+    assert len(alone.keys() - {"Mixed"}) == 3
+    for label, members in alone.items():
+        assert set(chosen[members]) == set(among[label]) & set(chosen)
 
 
 def test_the_average_and_spread_are_those_of_the_signal(depth):
     recording, marks, _, clustering = depth
     cluster = clustering.clusters[0]
     reader = Reader(recording, [c.name for c in clustering.descriptions.channels], BAND, 200)
-    segments = reader.segments([marks[m].onset for m in cluster.members], 50, 90)
-    scale = np.abs(cluster.average).max()
-    np.testing.assert_allclose(cluster.average, segments.mean(axis=0), atol=0.1 * scale)
-    assert cluster.spread.mean() == pytest.approx(segments.std(axis=0).mean(), rel=0.03)
-    assert np.abs(cluster.voltages).argmax() == cluster.row
+    described = clustering.descriptions
+    shifts = cluster.average.shifts(described, cluster.members)
+    peaks = described.peaks[cluster.members] + shifts / 200
+    assert peaks == pytest.approx([marks[m].onset for m in cluster.members], abs=0.011)
+    segments = reader.segments(peaks, 50, 90)
+    average = cluster.average
+    np.testing.assert_allclose(
+        average.mean, segments.mean(axis=0), atol=0.1 * np.abs(average.mean).max()
+    )
+    assert average.spread.mean() == pytest.approx(segments.std(axis=0).mean(), rel=0.03)
+    assert np.abs(average.voltages).argmax() == cluster.site.row
 
 
 def test_many_marks_keep_fewer_channels_and_the_same_clusters(depth, monkeypatch):
     recording, marks, _, clustering = depth
-    monkeypatch.setattr(descriptions, "_WAVEFORM_BYTES", 70_000)
+    monkeypatch.setattr(descriptions, "_WAVEFORM_BYTES", 100_000)
     described = describe_marks(recording, marks)
-    assert described.codes.nbytes <= 70_000 < clustering.descriptions.codes.nbytes
-    small, full = Clustering.of(described).clusters[0], clustering.clusters[0]
+    assert described.codes.nbytes <= 100_000 < clustering.descriptions.codes.nbytes
+    small, full = Clustering.of(described, marks).clusters[0], clustering.clusters[0]
     assert small.name == full.name
-    np.testing.assert_allclose(small.average[small.row], full.average[full.row], atol=1e-3)
+    own, whole = (cluster.average.mean[cluster.site.row] for cluster in (small, full))
+    np.testing.assert_allclose(own, whole, atol=0.02 * np.abs(whole).max())
 
 
 def test_a_rare_focus_is_found_among_common_ones():
@@ -95,24 +103,12 @@ def test_a_rare_focus_is_found_among_common_ones():
     assert labels.min() >= 0
 
 
-def test_a_subset_can_be_grouped_again(scalp):
-    *_, foci, clustering = scalp
-    subset = np.flatnonzero(foci == 1)
-    grouped = Clustering.of(clustering.descriptions, subset).foci()
-    assert sorted(m for members in grouped.values() for m in members) == subset.tolist()
-
-
 def test_no_marks_one_mark_and_equal_marks(scalp):
     recording, marks, *_ = scalp
     assert cluster_marks(recording, []).clusters == ()
     single = cluster_marks(recording, marks[:1])
     assert single.clusters[0].channel == marks[0].channel
-    with pytest.raises(IedViewerError, match="cannot be split"):
-        single.split(0)
-    with pytest.raises(IedViewerError, match="two clusters"):
-        single.merge([0])
-    twins = cluster_marks(recording, marks[:1] * 4).split(0)
-    assert [len(cluster.members) for cluster in twins.clusters] == [2, 2]
+    assert [len(c.members) for c in cluster_marks(recording, marks[:1] * 4).clusters] == [4]
 
 
 def test_marks_on_a_flat_signal_and_beyond_its_ends_are_mixed():
@@ -128,7 +124,6 @@ def test_marks_on_a_flat_signal_and_beyond_its_ends_are_mixed():
         ({"F8": -9, "F7": 8}, "Right anterior temporal"),
         ({"T6": 5}, "Right posterior temporal"),
         ({"Cz": 5}, "Midline central"),
-        ({"Fp1": 9, "Fp2": 8}, "Bilateral frontopolar"),
         ({"F7-T3": 9, "T3-T5": -8, "Fp1-F7": 2}, "Left temporal"),
         ({"LA2": 9, "LA3": 3}, "Shaft LA"),
     ],

@@ -58,6 +58,35 @@ def test_a_blink_is_not_sharp():
     assert measured(AROUND_T7, 200 * np.exp(-((TIMES / 0.1) ** 2))).criteria[0] is False
 
 
+def test_a_sharp_blink_has_an_eye_field_and_a_frontal_spike_has_not():
+    eyes = np.exp(-np.square(PLACES - (0, 1.2, -0.3)).sum(axis=1) / 0.5)
+    blink = measured(-eyes, 4 * (SPIKE + SLOW_WAVE), "")
+    assert blink.artefact == "eye" and sum(blink.criteria) < 4
+    assert measured(eyes, 4 * (SPIKE + SLOW_WAVE), "").criteria == (True,) * 6
+
+
+def test_muscle_and_a_pop_are_named():
+    noise = np.random.default_rng(0).normal(0, 120, len(TIMES)) * (np.abs(TIMES) < 0.4)
+    for name, found in {
+        "muscle": measured(AROUND_T7, noise),
+        "electrode": measured(np.eye(19)[2], SPIKE + SLOW_WAVE),
+    }.items():
+        assert found.artefact == name and sum(found.criteria) < 4
+
+
+def test_a_heartbeat_recurs_with_the_ecg_but_a_spike_that_meets_one_does_not():
+    beats = sum(np.roll(SPIKE, round(0.8 * RATE * n)) for n in range(-5, 6))
+    for wave, expected in ((beats, "ECG"), (SPIKE + SLOW_WAVE, "")):
+        data = np.vstack([np.outer(AROUND_T7, ALPHA - wave), 5 * beats])
+        recording = from_array(data, RATE, [*TEN_TWENTY, "ECG"])
+        assert measure_mark(recording, Mark(5)).artefact == expected
+
+
+def test_the_map_and_the_waveform_give_one_voltage():
+    found = measured(AROUND_T7, SPIKE)
+    assert found.voltages.min() == found.waveform[found.times == 0][0]
+
+
 def test_one_electrode_alone_has_no_cerebral_field():
     assert measured(np.eye(19)[2], SPIKE).criteria[5] is False
     assert measured([0, 1, 0], SPIKE, "LA2", ["LA1", "LA2", "LA3"]).criteria[5] is False

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
-from ied_viewer import Status
+from ied_viewer import Mark, Status
 from ied_viewer.cli.app import run
 from ied_viewer.recording.pages import read_traces
+from ied_viewer.review.curation import Statement
 from ied_viewer.simulate import simulate, write_edf
 
 LEFT = Qt.MouseButton.LeftButton
@@ -31,7 +33,15 @@ def test_the_selected_mark_is_measured_and_mapped(user, scalp_file):
     assert panel.shown.peak_time == pytest.approx(mark.onset, abs=0.03)
     assert panel.map.head is not None
     assert panel.hint.text().startswith(mark.channel)
-    assert len(panel.criteria.text().splitlines()) == 6
+    box, review = panel.criteria[0], user.session.review
+    assert box.isChecked()
+    box.click()
+    user.wait()
+    assert not box.isChecked() and "corrected" in panel.hint.text()
+    assert list(review.curated.ticks.values()) == [{0: False}]
+    user.press("Ctrl+Z")
+    user.wait()
+    assert box.isChecked()
 
 
 def test_a_cluster_is_decided_in_one_step_that_spares_single_decisions(user, scalp_file):
@@ -62,6 +72,67 @@ def test_clusters_split_and_merge(user, scalp_file):
     panel.merge.click()
     user.wait()
     assert (panel.list.count(), len(panel.gallery.keys)) == (1, len(truth))
+    panel.rename.click()
+    user.dialog().setTextValue("Everything")
+    user.dialog().accept()
+    user.wait()
+    click_row(panel.gallery, 0)
+    panel.move_to.click()
+    user.dialog().setTextValue("(no focus)")
+    user.dialog().accept()
+    user.wait()
+    assert [c.name for c in panel.model.clusters] == [f"Everything, {len(truth) - 1}", "Mixed, 1"]
+    user.press(*["Ctrl+Z"] * 4)
+    user.wait()
+    assert panel.list.count() == before
+
+
+def test_averages_follow_the_montage_and_open_into_their_marks(user, scalp_file):
+    user.open_with_marks(scalp_file)
+    panel = user.panel("Averages")
+    columns, largest = panel.columns, panel.model.clusters[0]
+    assert columns.count == len(panel.model.clusters) and columns.rows[0].trace.name == "Fp1-F7"
+    names = [channel.name for channel in panel.model.clustering.descriptions.channels]
+    first, second = (largest.average.mean[names.index(name)] for name in ("Fp1", "F7"))
+    np.testing.assert_allclose(columns.column(0).values[0], first - second)
+    for _ in range(2):
+        QTest.mouseClick(columns.viewport(), LEFT, pos=QPoint(120, 60))
+    assert columns.count == len(largest.members)
+    assert user.session.marks.selection == [panel.model.keys[largest.members.min()]]
+    user.press("M")
+    user.wait()
+    assert columns.rows[0].trace.name != "Fp1-F7"
+
+
+def test_a_run_is_decided_as_one_item(user, scalp_file):
+    user.open(scalp_file)
+    run = [Mark(5 + n / 3, channel="T3", confidence=0.9) for n in range(6)]
+    others = [Mark(6.1, channel="O2", confidence=0.9), Mark(20, channel="T3", confidence=0.9)]
+    user.session.review.add_detection([*run, *others], {})
+    user.press("Space", "R", "G", "A")
+    assert [count(user, status) for status in Status] == [2, 5, 1]
+    user.press("Ctrl+Z")
+    assert count(user, Status.ACCEPTED) == 0
+
+
+def test_the_report_is_previewed_copied_saved_and_its_words_kept(user, scalp_file):
+    user.open(scalp_file)
+    user.session.review.import_marks(
+        user.session.case.read_marks(scalp_file.with_suffix(".csv"))[:2]
+    )
+    user.press("Ctrl+P")
+    dialog = user.dialog()
+    dialog.conclusion.setPlainText("Focal discharges.")
+    QTest.keyClicks(dialog.name, "Ada")
+    user.qtbot.waitUntil(lambda: not dialog.preview.pixmap().isNull(), timeout=180_000)
+    dialog.copy.click()
+    text = QApplication.clipboard().text()
+    assert "2 discharges accepted" in text and "Focal discharges.\n\nRead by: Ada, 2" in text
+    user.choose(path := scalp_file.with_name("signed.pdf"))
+    dialog.accept()
+    user.wait()
+    assert path.read_bytes().startswith(b"%PDF")
+    assert Statement.of(user.session.review.store, user.session.review.reviewer).name == "Ada"
 
 
 def test_keys_decide_only_what_is_highlighted_and_keep_exceptions(user, scalp_file):

@@ -10,17 +10,20 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from ied_viewer.analysis.findings.foci import find_foci
+from ied_viewer.analysis.findings import work_out
 from ied_viewer.case import open_case
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Cancelled, Progress
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.recording import Span
 from ied_viewer.report import lettering, summarise_review, write_report
+from ied_viewer.report.contents import Contents
 from ied_viewer.report.document import Document
 from ied_viewer.report.examples import add_examples
 from ied_viewer.report.wording import share
+from ied_viewer.report.writing import write_contents
 from ied_viewer.review import Mark, Status
+from ied_viewer.review.curation import Statement, statement_fact
 from ied_viewer.review.review import Review
 from ied_viewer.simulate import simulate
 
@@ -70,16 +73,16 @@ def test_a_scalp_review_gives_each_focus_its_count_rate_average_and_example(revi
     review.add_detection(marks, RUN)
     review.decide(list(review.marks), Status.ACCEPTED)
     pages = pages_of(replace(recording, start=datetime(2024, 1, 15, 21)))
-    assert 3 <= len(pages) <= 5
+    assert 4 <= len(pages) <= 6
     assert all("research tool, not a medical device" in page for page in pages)
     assert f"{len(marks)} discharges accepted in 2 min" in pages[0]
-    assert "nnmf" in pages[0] and "rank=4, screen=yes" in pages[0] and "Confidence 0.5" in pages[0]
-    assert "incomplete" not in pages[0]
-    rows = re.findall(r"(?:\d\. [A-Z][a-z ]+, \w+|no group) (\d+) \d+% \S+ (\S+)", pages[0])
+    assert all(words in pages[-1] for words in ("nnmf", "rank=4, screen=yes", "Confidence 0.5"))
+    assert "incomplete" not in pages[0] and "nnmf" not in pages[0]
+    rows = re.findall(r"(?:sporadic, \w+|no focus) (\d+) \d+% (\S+)", pages[0])
     assert len(rows) >= 2 and sum(int(count) for count, _ in rows) == len(marks)
-    assert all(hourly == f"{int(count) * 30:,}" for count, hourly in rows)
+    assert all(float(rate) == pytest.approx(int(count) / 2, abs=0.5) for count, rate in rows)
     assert "Average of" in pages[1]
-    assert "Longitudinal" in pages[-1] and "Fp1-F7" in pages[-1] and "21:0" in pages[-1]
+    assert "Longitudinal" in pages[-2] and "Fp1-F7" in pages[-2] and "21:0" in pages[-2]
 
 
 def test_only_accepted_marks_are_findings(review, pages_of):
@@ -89,19 +92,19 @@ def test_only_accepted_marks_are_findings(review, pages_of):
     review.decide(keys[:1], 9)
     review.decide(keys[3:5], Status.REJECTED)
     review.annotate(keys[1], "undecided remark")
-    first, *rest = pages_of(spiky(["T3", "T4"]))
+    first, *rest, last = pages_of(spiky(["T3", "T4"]))
     assert "1 discharge accepted" in first and "lower bound" in first
-    assert "3 candidates not yet reviewed" in first and "nor counted: 1 candidate" in first
-    assert "3 of 6 marks (50%)" in first and "2 of 3 (67%): 0 accepted, 2 rejected" in first
-    assert "Ada: 1 accepted, 2 rejected" in first
-    assert "undecided remark" not in first + "".join(rest)
+    assert "3 candidates not yet reviewed" in first and "nor counted: 1 candidate" in last
+    assert "3 of 6 marks (50%)" in last and "2 of 3 (67%): 0 accepted, 2 rejected" in last
+    assert "Ada: 1 accepted, 2 rejected" in last
+    assert "undecided remark" not in first + last + "".join(rest)
     assert "".join(rest).count("Example") == 1 and "00:00:05.00 on T3" in rest[-1]
 
 
 @pytest.mark.parametrize("candidates", [0, 2])
 def test_nothing_accepted_is_not_called_normal(review, pages_of, candidates):
     review.add_detection([Mark(5 + t, confidence=0.9) for t in range(candidates)], {})
-    (page,) = pages_of(spiky(["T3"]))
+    page, _ = pages_of(spiky(["T3"]))
     assert "No discharge has been accepted" in page and "not mean that the EEG is normal" in page
     assert ("incomplete" in page) == bool(candidates)
 
@@ -114,7 +117,7 @@ def test_a_blind_pass_withholds_colleagues_and_the_detector(review, pages_of):
     review.decide(keys[:1], Status.REJECTED)
     open_pass = summarise_review(review, 0.5)
     review.view_as("Bo", blind=True)
-    (page,) = pages_of(spiky(["T3"]))
+    page = " ".join(pages_of(spiky(["T3"])))
     assert "Ada" not in page and "nnmf" not in page and "1 candidate not yet" in page
     assert (len(open_pass.accepted), open_pass.disputed) == (1, 1)
     assert open_pass.tallies == (("Ada", 2, 0), ("Bo", 0, 1))
@@ -128,7 +131,7 @@ def test_depth_recordings_show_the_marks_own_shaft(review, pages_of, kind, expec
     recording, marks = simulated(kind, minutes=0.5, contacts=128)
     accept(review, marks[:1])
     pages = pages_of(recording)
-    assert "Shaft" in pages[0] and f"{marks[0].channel}-" in pages[-1]
+    assert "Shaft" in pages[0] and f"{marks[0].channel}-" in pages[-2]
     assert all(words in "".join(pages) for words in expected)
 
 
@@ -150,7 +153,7 @@ def test_unusual_channels(review, pages_of, labels, expected):
 def test_a_flat_recording_shorter_than_a_page(review, pages_of):
     accept(review, [Mark(0.0)])
     pages = pages_of(from_array(np.zeros((4, 2 * RATE)), RATE, ["T3", "T4", "C3", "C4"]))
-    assert "Not recorded" in pages[-1]
+    assert "Not recorded" in pages[-2]
 
 
 def test_gaps_are_shown_and_left_out_of_rates(review, pages_of):
@@ -158,8 +161,8 @@ def test_gaps_are_shown_and_left_out_of_rates(review, pages_of):
     night = datetime(2024, 1, 15, 23)
     accept(review, [Mark(12, channel="T3"), Mark(7205, channel="T3")])
     pages = pages_of(replace(spiky(["T3", "T4"], (12, 20)), spans=spans, start=night))
-    assert "at 23:00:15 day 1, leaving 30 s recorded" in pages[0] and "01:00:05 day 2" in pages[0]
-    assert "2 100% 4.0 240" in pages[0]
+    assert "at 23:00:15 day 1, leaving 30 s recorded" in pages[-1] and "01:00:05 day 2" in pages[0]
+    assert "2 100% 4.0" in pages[0]
 
 
 def test_warnings_and_corrections_are_stated(scalp_file, tmp_path):
@@ -168,14 +171,14 @@ def test_warnings_and_corrections_are_stated(scalp_file, tmp_path):
         case.correct_channels([replace(first, bad=True), replace(second, inverted=True), *rest])
         recording = replace(case.recording, warnings=("The file is cut short.",))
         write_report(recording, summarise_review(case.review, 0.5), tmp_path / "r.PDF")
-    text = " ".join(PdfReader(tmp_path / "r.PDF").pages[0].extract_text().split())
+    text = " ".join(PdfReader(tmp_path / "r.PDF").pages[-1].extract_text().split())
     assert f"Bad channels {first.name}" in text and f"Polarity inverted: {second.name}" in text
     assert "The file is cut short." in text
 
 
 def test_examples_are_negative_up_at_the_stated_scale():
     recording, document = spiky(["T3"]), Document("name")
-    foci = find_foci(recording, [Mark(12, channel="T3")], SILENT)
+    foci = work_out(recording, [Mark(12, channel="T3")]).foci
     add_examples(document, recording, foci, SILENT)
     x, y = max((line.get_xydata() for line in document.sheet.axes.lines), key=len).T
     assert np.ptp(x) == pytest.approx(10 * 25, abs=0.2)
@@ -186,7 +189,7 @@ def test_examples_are_negative_up_at_the_stated_scale():
 
 def test_every_mark_is_counted_though_only_a_sample_is_averaged():
     marks = [Mark(onset, channel="T3") for onset in (5, 12, 20) for _ in range(400)]
-    (focus,) = find_foci(spiky(["T3", "T4"]), marks, SILENT)
+    (focus,) = work_out(spiky(["T3", "T4"]), marks).foci
     assert len(focus.marks) == 1200 and focus.average.count == 400
     assert focus.average.voltages[0] == pytest.approx(-140, rel=0.1)
 
@@ -204,6 +207,30 @@ def test_names_and_notes_stay_text(review, pages_of, tmp_path, caplog):
     assert not caplog.records
     box = PdfReader(tmp_path / "report.pdf").pages[0].mediabox
     assert (round(box.width), round(box.height)) == (595, 842)
+
+
+def test_the_reader_signs_chooses_examples_and_can_leave_the_patient_out(scalp_file, tmp_path):
+    stored = bytearray(scalp_file.read_bytes())
+    stored[8:88] = b"H-4711 F 02-MAY-1951 Haagse_Harry".ljust(80)
+    (path := scalp_file.with_name("Haagse.edf")).write_bytes(stored)
+    with open_case(path) as case:
+        marks = case.read_marks(scalp_file.with_suffix(".csv"))[:3]
+        case.review.import_marks([replace(mark, note="Harry twitches") for mark in marks])
+        words = "Harry has " + "many spikes. " * 300 + "The end."
+        statement = Statement(words, "Dr Ada", "2026-01-02", (marks[1].onset, 1e9))
+        case.review.remember(statement_fact(case.review.reviewer), statement._asdict())
+        contents = Contents.of(case.recording, summarise_review(case.review, 0.5))
+    texts = []
+    for each in (contents, contents.anonymous()):
+        write_contents(each, tmp_path / "r.pdf")
+        pdf = PdfReader(tmp_path / "r.pdf")
+        texts.append(" ".join(" ".join(p.extract_text() for p in pdf.pages).split()))
+        texts[-1] += f"{pdf.metadata}{each.as_text()}"
+        assert texts[-1].count("Example") == 1 and "Read by: Dr Ada" in texts[-1]
+        assert texts[-1].count("The end.") == 2
+    assert "Haagse Harry, ID H-4711, female, born 1951-05-02" in texts[0]
+    year = str(contents.recording.start.year)
+    assert not [word for word in ("Haagse", "Harry", "4711", "1951", year) if word in texts[1]]
 
 
 def test_long_text_keeps_to_its_width():

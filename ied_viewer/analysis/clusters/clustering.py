@@ -1,157 +1,171 @@
-"""Clusters of marks, and splitting and merging them."""
+"""The foci of some marks, each with its name, side and average."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats, Ints
-from ied_viewer.analysis.clusters.descriptions import PEAK, Descriptions, describe_marks, unit
-from ied_viewer.analysis.clusters.grouping import UNGROUPED, find_groups, halve
-from ied_viewer.analysis.clusters.naming import region_of
-from ied_viewer.errors import IedViewerError
+from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.analysis.clusters.averaging import Average, average_of
+from ied_viewer.analysis.clusters.descriptions import Descriptions, describe_marks
+from ied_viewer.analysis.clusters.fields import likeness
+from ied_viewer.analysis.clusters.membership import UNASSIGNED, Group, sort_into_foci
+from ied_viewer.analysis.clusters.naming import Site, site_of
+from ied_viewer.analysis.criteria import corrected
+from ied_viewer.analysis.rhythm import is_rhythmic
+from ied_viewer.analysis.signals import unit
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording.recording import Recording
-from ied_viewer.review import Mark
+from ied_viewer.review import Mark, Status
+from ied_viewer.review.curation import UNCURATED, Curation, Focus, place_of
 
 MIXED = "Mixed"
-_MOST_AVERAGED = 2000
-_AVERAGED_AT_ONCE = 100
 _SIZE_TOLERANCE = np.log(6)
+_ARTEFACT_WEIGHT = 0.7
+_AT_ONCE = 2000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cluster:
-    """`members` index the described marks, least typical first; `typicality` runs from 0 to 1.
+    """A focus with its `members`, which index the described marks, least typical first.
 
-    `average` and `spread` (standard deviation) are microvolts over the descriptions' `channels`
-    × `times`, and `voltages` is the average at the peak. `row` is that of `channel`. `criteria`
-    is the share of members that meet each, or NaN; the other measures are medians.
+    `label` is unique. It and `site` rest on the accepted members, if there are any. The average
+    and the measures leave out the rejected ones, unless all are. `criteria` is the share that
+    meet each, or NaN; the other measures are medians. `parts` is as in `membership.Group`.
     """
 
-    region: str
+    focus: Focus
+    parts: Floats
+    label: str
+    site: Site
     channel: str
-    row: int
+    is_mixed: bool
     members: Ints
     typicality: Floats
-    average: Floats
-    spread: Floats
+    average: Average
     criteria: Floats
     amplitude: float
     duration: float
     background_ratio: float
 
     @property
-    def is_mixed(self) -> bool:
-        """Whether this holds the marks that fit no group, so that its average means little."""
-        return self.region == MIXED
-
-    @property
-    def label(self) -> str:
-        """The name without the count."""
-        return self.region if self.is_mixed else f"{self.region}, {self.channel}"
-
-    @property
     def name(self) -> str:
         return f"{self.label}, {len(self.members)}"
-
-    @property
-    def voltages(self) -> Floats:
-        return self.average[:, PEAK]
 
 
 @dataclass(frozen=True, eq=False)
 class Clustering:
-    """Every change returns a new one, and none reads the recording."""
+    """The largest cluster comes first, and last the mixed one, of the marks that fit no focus."""
 
     descriptions: Descriptions
     clusters: tuple[Cluster, ...]
 
     @staticmethod
-    def of(descriptions: Descriptions, only: Iterable[int] | None = None) -> "Clustering":
-        """Group all described marks, or `only` some. Largest first, and the mixed one last."""
-        members = np.arange(len(descriptions)) if only is None else np.fromiter(only, int)
-        if not len(members):
-            return Clustering(descriptions, ())
-        labels = find_groups(descriptions.features[members])
-        clusters = [
-            summarise(descriptions, members[labels == label], mixed=label == UNGROUPED)
-            for label in np.unique(labels)
-        ]
-        clusters.sort(key=lambda cluster: (cluster.is_mixed, -len(cluster.members)))
-        return Clustering(descriptions, tuple(clusters))
+    def of(
+        described: Descriptions, marks: Sequence[Mark], curation: Curation = UNCURATED
+    ) -> "Clustering":
+        """`marks` are the described ones as they now stand, in time order. Nothing is read."""
+        computed, described = described, with_ticks(described, marks, curation)
+        accepted = np.array([mark.status is Status.ACCEPTED for mark in marks], bool)
+        rejected = np.array([mark.status is Status.REJECTED for mark in marks], bool)
+        assigned = np.array([curation.members.get(place_of(m), UNASSIGNED) for m in marks], int)
+        groups = sort_into_foci(described, accepted, assigned, curation.foci)
+        groups.sort(
+            key=lambda g: (
+                -accepted[g.members].sum(),
+                g.members[accepted[g.members]][:1].tolist(),
+                -len(g.members),
+            )
+        )
+        clusters = _uniquely_labelled(
+            [_summarise(described, g, accepted, rejected) for g in groups]
+        )
+        clusters.sort(key=lambda cluster: -len(cluster.members))
+        loose = np.ones(len(marks), bool)
+        for group in groups:
+            loose[group.members] = False
+        if loose.any():
+            rest = Group(Focus(), described.fields[:0], np.flatnonzero(loose))
+            mixed = _summarise(described, rest, accepted, rejected)
+            clusters.append(replace(mixed, label=MIXED, is_mixed=True))
+        return Clustering(computed, tuple(clusters))
 
     def foci(self) -> dict[str, list[int]]:
-        """The members under each label. Clusters that differ only in shape share one."""
-        members: dict[str, list[int]] = {}
-        for cluster in self.clusters:
-            members.setdefault(cluster.label, []).extend(cluster.members.tolist())
-        return members
-
-    def split(self, index: int) -> "Clustering":
-        """Put the cluster's two most different halves in its place, the larger first."""
-        cluster = self.clusters[index]
-        members = np.sort(cluster.members)
-        if len(members) < 2:
-            raise IedViewerError("A cluster of one mark cannot be split. Choose a larger one.")
-        second = halve(self.descriptions.features[members])
-        parts = sorted((members[~second], members[second]), key=len, reverse=True)
-        clusters = list(self.clusters)
-        at = clusters.index(cluster)
-        clusters[at : at + 1] = [summarise(self.descriptions, part) for part in parts]
-        return Clustering(self.descriptions, tuple(clusters))
-
-    def merge(self, indices: Iterable[int]) -> "Clustering":
-        """Put one cluster in the place of the first of these."""
-        parts = [self.clusters[index] for index in sorted(set(indices))]
-        if len(parts) < 2:
-            raise IedViewerError("Merging needs two clusters or more. Select another.")
-        joined = summarise(self.descriptions, np.concatenate([part.members for part in parts]))
-        kept = (joined if c is parts[0] else c for c in self.clusters if c not in parts[1:])
-        return Clustering(self.descriptions, tuple(kept))
+        """The members under each label."""
+        return {cluster.label: cluster.members.tolist() for cluster in self.clusters}
 
 
 def cluster_marks(
-    recording: Recording, marks: Sequence[Mark], progress: Progress = SILENT
+    recording: Recording,
+    marks: Sequence[Mark],
+    progress: Progress = SILENT,
+    curation: Curation = UNCURATED,
 ) -> Clustering:
-    descriptions = describe_marks(recording, marks, progress.part(0, 0.97))
-    progress(0.97, "Grouping")
-    return Clustering.of(descriptions)
+    descriptions = describe_marks(recording, marks, progress.part(0, 0.95))
+    progress(0.95, "Grouping")
+    return Clustering.of(descriptions, marks, curation)
 
 
-def summarise(descriptions: Descriptions, members: Ints, *, mixed: bool = False) -> Cluster:
-    """The cluster of any marks, such as the accepted members of another. Give at least one."""
-    members = np.sort(members)
-    features = descriptions.features[members]
-    centre = unit(features.sum(axis=0))
-    sizes = np.log(descriptions.amplitudes[members])
-    usual_size = np.exp(-np.square((sizes - np.median(sizes)) / _SIZE_TOLERANCE))
-    typicality = np.clip(features @ centre, 0, 1) * usual_size
+def with_ticks(described: Descriptions, marks: Sequence[Mark], curation: Curation) -> Descriptions:
+    """With the reader's corrections to the criteria."""
+    if not curation.ticks:
+        return described
+    criteria = described.criteria.copy()
+    for index, mark in enumerate(marks):
+        if ticks := curation.ticks.get(place_of(mark)):
+            criteria[index] = corrected(criteria[index].tolist(), ticks)
+    return replace(described, criteria=criteria)
+
+
+def _summarise(described: Descriptions, group: Group, accepted: Bools, rejected: Bools) -> Cluster:
+    members = group.members
+    counted = members if rejected[members].all() else members[~rejected[members]]
+    named = members[accepted[members]] if accepted[members].any() else counted
+    average = average_of(described, counted)
+    own = average if len(named) == len(counted) else average_of(described, named)
+    rhythmic = is_rhythmic(described.peaks[named])
+    site = site_of(described.head, own, described.fields[named], rhythmic=rhythmic)
+    channel = described.channels[site.row].name
+    typicality = _typicality(described, members, counted, average)
     order = np.argsort(typicality, kind="stable")
-    average, spread = _moments(descriptions, members[:: -(-len(members) // _MOST_AVERAGED)])
-    row = int(np.bincount(descriptions.rows[members, 0]).argmax())
-    criteria = descriptions.criteria[members]
+    criteria = described.criteria[counted]
     judged = np.isfinite(criteria).sum(axis=0)
     return Cluster(
-        region=MIXED if mixed else region_of(descriptions.channels, average[:, PEAK], row),
-        channel=descriptions.channels[row].name,
-        row=row,
+        focus=group.focus,
+        parts=group.parts,
+        label=group.focus.name or f"{site.region}, {channel}",
+        site=site,
+        channel=channel,
+        is_mixed=False,
         members=members[order],
         typicality=typicality[order],
         average=average,
-        spread=spread,
         criteria=np.nansum(criteria, axis=0) / np.where(judged, judged, np.nan),
-        amplitude=float(np.median(descriptions.amplitudes[members])),
-        duration=float(np.median(descriptions.durations[members])),
-        background_ratio=float(np.median(descriptions.background_ratios[members])),
+        amplitude=float(np.median(described.amplitudes[counted])),
+        duration=float(np.median(described.durations[counted])),
+        background_ratio=float(np.median(described.background_ratios[counted])),
     )
 
 
-def _moments(descriptions: Descriptions, members: Ints) -> tuple[Floats, Floats]:
-    total, squares = np.zeros((2, len(descriptions.channels), len(descriptions.times)))
-    for first in range(0, len(members), _AVERAGED_AT_ONCE):
-        waveforms = descriptions.waveforms(members[first : first + _AVERAGED_AT_ONCE])
-        total += waveforms.sum(axis=0)
-        squares += np.square(waveforms).sum(axis=0)
-    mean = total / len(members)
-    return mean, np.sqrt(np.maximum(squares / len(members) - mean**2, 0))
+def _typicality(described: Descriptions, members: Ints, counted: Ints, average: Average) -> Floats:
+    """From 0 to 1: alike in field and in aligned shape, of the usual size, and no artefact."""
+    sizes = np.log(described.amplitudes[members] / np.median(described.amplitudes[counted]))
+    parts = np.array_split(members, -(-len(members) // _AT_ONCE))
+    spikes = np.concatenate([average.matches(described, part) for part in parts])
+    complexes = described.shapes[members] @ unit(described.shapes[counted].sum(axis=0))
+    shapes = (spikes + complexes).clip(0) / 2
+    alike = (likeness(described.fields[members], average.field) + 2 * shapes) / 3
+    alike *= np.where(described.artefacts[members] == "", 1, _ARTEFACT_WEIGHT)
+    result: Floats = alike * np.exp(-np.square(sizes / _SIZE_TOLERANCE))
+    return result
+
+
+def _uniquely_labelled(clusters: list[Cluster]) -> list[Cluster]:
+    """A name that the reader gave has the first claim."""
+    seen: Counter[str] = Counter()
+    labels = {}
+    for cluster in sorted(clusters, key=lambda cluster: not cluster.focus.name):
+        seen[label := cluster.label] += 1
+        labels[cluster] = label if seen[label] == 1 else f"{label} ({seen[label]})"
+    return [replace(cluster, label=labels[cluster]) for cluster in clusters]

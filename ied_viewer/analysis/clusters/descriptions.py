@@ -1,153 +1,139 @@
-"""What is kept of each mark, so that clustering reads the recording only once."""
+"""What is kept of each mark, so that grouping reads the recording only once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ied_viewer.algorithms.arrays import Floats, Ints
-from ied_viewer.analysis.criteria import CRITERIA, FieldTest, shape_criteria
-from ied_viewer.analysis.signals import (
-    BAND,
-    average_scalp,
-    locate_peak,
-    same_kind,
-    usable_channels,
-    without_slow_waves,
-)
-from ied_viewer.analysis.waveform import CONTEXT_SECONDS, measure
+from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.analysis.criteria import CRITERIA
+from ied_viewer.analysis.head import Head
+from ied_viewer.analysis.signals import unit
+from ied_viewer.analysis.transients import Examiner, Transient
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording.channel import Channel
 from ied_viewer.recording.recording import Recording
-from ied_viewer.recording.windows import Reader
 from ied_viewer.review import Mark
 
-PEAK = 50
-_RATE = 200.0
-_SAMPLES = 140
+# In samples: where the peak is in a waveform, its length, and how far it can be shifted.
+PEAK, SAMPLES, SLACK = 50, 140, 30
 _SPIKE = 8
 _SHAPE_STEP = 2
-_FIELD_SHARE = 0.65
 _WAVEFORM_BYTES = 150_000_000
 _FEWEST_KEPT = 4
-_VALUES_PER_READ = 2_000_000
+_SHARED = ("head", "times")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Descriptions:
-    """Each array has a row for each mark, in the order given.
+    """Each array but `times` has a row for each mark, in the order given.
 
-    `features` are unit vectors: the field over `channels`, then the shape. `criteria` is 1, 0
-    or NaN (not judged) for each of `criteria.CRITERIA`. Waveforms are `codes` × `scales` on the
-    channels `rows`, the mark's own first: all channels if memory allows, else the largest.
+    `fields` (over `channels`) and `shapes` are unit vectors. `peaks` are the transients' times.
+    `criteria` is 1, 0 or NaN (not judged) for each of `criteria.CRITERIA`. Waveforms are `codes`
+    × `scales` on the channels `rows`, the mark's own first: all channels if memory allows, else
+    the largest.
     """
 
-    channels: tuple[Channel, ...]
+    head: Head
     times: Floats
-    features: Floats
+    peaks: Floats
+    fields: Floats
+    shapes: Floats
     amplitudes: Floats
     durations: Floats
     background_ratios: Floats
     criteria: Floats
+    artefacts: NDArray[np.object_]
     rows: Ints
     codes: NDArray[np.int8]
     scales: Floats
 
     def __len__(self) -> int:
-        return len(self.features)
+        return len(self.fields)
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        return self.head.channels
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the waveforms hold every channel."""
+        return int(self.rows.shape[1]) == len(self.channels)
 
     def waveforms(self, members: Ints) -> Floats:
-        """Members × `channels` × `times` in microvolts; zero on channels that were not kept."""
-        result = np.zeros((len(members), len(self.channels), len(self.times)), np.float32)
+        """Members × `channels` × samples in microvolts, with `SLACK` more at each end than `times`.
+
+        Channels that were not kept are zero.
+        """
+        result = np.zeros((len(members), len(self.channels), self.codes.shape[2]), np.float32)
         kept = self.codes[members] * self.scales[members, :, None]
         result[np.arange(len(members))[:, None], self.rows[members]] = kept
         return result
 
-    def own_waveforms(self, members: Ints) -> Floats:
-        """Members × `times`, each on its own channel, as a gallery shows them."""
-        result: Floats = self.codes[members, 0] * self.scales[members, :1]
-        return result
+    def select(self, chosen: Ints | Bools) -> "Descriptions":
+        return replace(self, **{name: getattr(self, name)[chosen] for name in _PER_MARK})
+
+    def extended(self, more: "Descriptions") -> "Descriptions":
+        kept = min(self.rows.shape[1], more.rows.shape[1])
+
+        def joined(name: str) -> Floats:
+            parts = getattr(self, name), getattr(more, name)
+            is_by_channel = name in ("rows", "codes", "scales")
+            return np.concatenate([part[:, :kept] if is_by_channel else part for part in parts])
+
+        return replace(self, **{name: joined(name) for name in _PER_MARK})  # type: ignore[arg-type]
+
+
+_PER_MARK = [field.name for field in fields(Descriptions) if field.name not in _SHARED]
 
 
 def describe_marks(
     recording: Recording, marks: Sequence[Mark], progress: Progress = SILENT
 ) -> Descriptions:
-    """Read 250 ms before to 450 ms after each mark's peak, and measure it."""
-    channels, count = usable_channels(recording), len(marks)
-    reader = Reader(recording, [channel.name for channel in channels], BAND, _RATE)
-    kept = min(max(_WAVEFORM_BYTES // (_SAMPLES * max(count, 1)), _FEWEST_KEPT), len(channels))
+    """Measure each mark, and keep 400 ms before its peak to 600 ms after."""
+    examiner, count, length = Examiner(recording), len(marks), SAMPLES + 2 * SLACK
+    width = len(examiner.channels)
+    kept = min(max(_WAVEFORM_BYTES // (length * max(count, 1)), _FEWEST_KEPT), width)
     result = Descriptions(
-        channels=tuple(channels),
-        times=(np.arange(_SAMPLES) - PEAK) / reader.rate,
-        features=np.zeros((count, len(channels) + _SAMPLES // _SHAPE_STEP), np.float32),
+        head=examiner.head,
+        times=(np.arange(SAMPLES) - PEAK) / examiner.rate,
+        peaks=np.array([mark.onset for mark in marks], float),
+        fields=np.zeros((count, width), np.float32),
+        shapes=np.zeros((count, SAMPLES // _SHAPE_STEP), np.float32),
         amplitudes=np.zeros(count, np.float32),
         durations=np.zeros(count, np.float32),
         background_ratios=np.zeros(count, np.float32),
         criteria=np.zeros((count, len(CRITERIA)), np.float32),
+        artefacts=np.full(count, "", object),
         rows=np.zeros((count, kept), np.int16),
-        codes=np.zeros((count, kept, _SAMPLES), np.int8),
+        codes=np.zeros((count, kept, length), np.int8),
         scales=np.zeros((count, kept), np.float32),
     )
-    describer = _Describer(result, reader.rate)
-    row_of = {channel: row for row, channel in enumerate(channels)}
-    onsets = np.array([mark.onset for mark in marks], float)
-    order = np.argsort(onsets, kind="stable")
-    context = round(CONTEXT_SECONDS * _RATE)
-    batch = max(_VALUES_PER_READ // (2 * context * len(channels)), 1)
-    for first in range(0, count, batch):
-        indices = order[first : first + batch]
-        step = progress.part(first / count, (first + len(indices)) / count, "Reading the marks")
-        segments = average_scalp(reader.segments(onsets[indices], context, context, step), channels)
-        for index, segment in zip(indices.tolist(), segments, strict=True):
-            named = recording.find_channel(marks[index].channel)
-            describer.describe(index, segment, row_of.get(named) if named else None)
+    # The spike says most about a discharge; far from it there is mostly background.
+    taper = 0.35 + np.exp(-np.square(result.times[::_SHAPE_STEP] / 0.08))
+    for index, transient in examiner.examine(marks, progress):
+        _keep(result, index, transient, taper)
     return result
 
 
-class _Describer:
-    def __init__(self, target: Descriptions, rate: float) -> None:
-        self._target = target
-        self._rate = rate
-        self._field_test = FieldTest(target.channels)
-        self._kinds = [same_kind(target.channels, row) for row in range(len(target.channels))]
-        # The spike says most about a discharge; far from it there is mostly background.
-        self._taper = 0.35 + np.exp(-np.square(target.times[::_SHAPE_STEP] / 0.08))
+def _keep(target: Descriptions, index: int, found: Transient, taper: Floats) -> None:
+    target.peaks[index] += found.offset
+    target.fields[index] = found.field
+    target.amplitudes[index] = found.measures.amplitude
+    target.durations[index] = found.measures.duration
+    target.background_ratios[index] = found.measures.background_ratio
+    target.criteria[index] = found.criteria
+    target.artefacts[index] = found.artefact
 
-    def describe(self, index: int, segment: Floats, named: int | None) -> None:
-        target, rate = self._target, self._rate
-        low = segment.shape[1] // 2 - 4 * _SPIKE
-        sharp = without_slow_waves(segment[:, low : low + 8 * _SPIKE], rate)
-        row, at = locate_peak(sharp, rate, 4 * _SPIKE, named)
-        peak, spike = low + at, sharp[:, at - _SPIKE : at + _SPIKE + 1]
-        upward = -1.0 if sharp[row, at] < 0 else 1.0
-        measures = measure(segment[row] * upward, rate, peak)
-        voltages = segment[:, peak] - segment[:, peak + round(measures.start * rate)]
-        target.amplitudes[index] = measures.amplitude
-        target.durations[index] = measures.duration
-        target.background_ratios[index] = measures.background_ratio
-        target.criteria[index] = (*shape_criteria(measures), self._field_test(voltages, row))
+    first = found.peak - PEAK
+    shape = found.signal[found.row, first : first + SAMPLES].reshape(-1, _SHAPE_STEP).mean(axis=1)
+    target.shapes[index] = unit((shape - shape.mean()) * taper) * (-1 if found.is_negative else 1)
 
-        # Regressing on the whole spike is steadier than one sample, and the power quiets the
-        # many channels that hold only background.
-        field = spike @ spike[row] * upward * self._kinds[row]
-        field = np.sign(field) * np.abs(field) ** 1.5
-        waveforms = segment[:, peak - PEAK : peak - PEAK + _SAMPLES]
-        shape = waveforms[row].reshape(-1, _SHAPE_STEP).mean(axis=1) * upward
-        shape = (shape - shape.mean()) * self._taper
-        target.features[index] = np.concatenate(
-            [unit(field) * _FIELD_SHARE**0.5, unit(shape) * (1 - _FIELD_SHARE) ** 0.5]
-        )
-
-        size = np.abs(spike).max(axis=1)
-        size[row] = np.inf
-        rows = np.argsort(-size)[: target.rows.shape[1]]
-        scales = np.maximum(np.abs(waveforms[rows]).max(axis=1), 1e-6) / 127
-        target.rows[index], target.scales[index] = rows, scales
-        target.codes[index] = np.rint(waveforms[rows] / scales[:, None])
-
-
-def unit(vectors: Floats) -> Floats:
-    """Scale the last axis to length 1, or leave it at 0."""
-    result: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12)
-    return result
+    waveforms = found.signal[:, first - SLACK : first + SAMPLES + SLACK]
+    size = np.ptp(found.signal[:, found.peak - _SPIKE : found.peak + _SPIKE + 1], axis=1)
+    size[found.row] = np.inf
+    rows = np.argsort(-size)[: target.rows.shape[1]]
+    scales = np.maximum(np.abs(waveforms[rows]).max(axis=1), 1e-6) / 127
+    target.rows[index], target.scales[index] = rows, scales
+    target.codes[index] = np.rint(waveforms[rows] / scales[:, None])

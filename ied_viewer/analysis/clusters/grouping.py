@@ -3,13 +3,13 @@
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
-from ied_viewer.analysis.clusters.descriptions import unit
+from ied_viewer.analysis.signals import unit
 
 UNGROUPED = -1
 _MOST_SEEDS = 40
 _MOST_FITTED = 5000
 _MOST_GROUPS = 16
-_SAME_GROUP = 0.87
+_SAME_GROUP = 0.9
 _LEAST_LIKENESS = 0.65
 _FEWEST_MEMBERS = 5
 

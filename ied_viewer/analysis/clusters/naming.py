@@ -1,14 +1,19 @@
-"""The region of a field, in a neurologist's words."""
+"""The side and region of a field, in a neurologist's words."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.algorithms.electrodes import POSITIONS
+from ied_viewer.analysis.clusters.averaging import Average
+from ied_viewer.analysis.head import LATERAL, ONE_SIDED, Head
 from ied_viewer.analysis.maps import contact_of
+from ied_viewer.analysis.signals import same_kind
 from ied_viewer.recording.channel import Channel, ChannelType
 
+LEFT, RIGHT, MIDLINE, GENERALISED = "left", "right", "midline", "generalised"
 _LOBES = {
     "frontopolar": ("Fp", "N"),
     "frontal": ("AF", "F"),
@@ -22,11 +27,63 @@ _LOBES = {
     "posterior temporal": ("TP", "P7", "P8", "P9", "P10"),
 }
 _LOBE_OF = {site: lobe for lobe, sites in _LOBES.items() for site in sites}
-_BILATERAL_SHARE = 0.7
+_BILATERAL_SHARE = 0.6
+_BOTH = 0.15
+_NEGATIVE_POLE_SHARE = 0.75
+
+
+class Site(NamedTuple):
+    """`side` is None where the channels cannot tell. `row` is the channel where it is largest."""
+
+    side: str | None
+    region: str
+    row: int
+
+
+def site_of(head: Head, average: Average, fields: Floats, *, rhythmic: bool) -> Site:
+    """For marks with this `average` and these `fields`.
+
+    As in the ACNS terms, a `rhythmic` pattern without a side is generalised however narrow it is.
+    """
+    field, sizes = average.field, average.sizes(head)
+    peak = head.against_quiet(average.heights) * same_kind(
+        head.channels, int(np.abs(field).argmax())
+    )
+    row = int(np.abs(peak).argmax())
+    if row in head.referential and -peak.min() >= _NEGATIVE_POLE_SHARE * peak.max():
+        row = int(peak.argmin())
+    if not head.placed[row]:
+        return Site(None, region_of(head.channels, peak, row), row)
+    if head.sides[row] and row not in head.left and row not in head.right:
+        return _site_without_twin(head, peak, row)
+    if not len(head.left):
+        return _sideless(head, peak, row)
+    leans = head.lean(fields)
+    if not rhythmic and min(np.mean(leans >= ONE_SIDED), np.mean(leans <= -ONE_SIDED)) >= _BOTH:
+        return Site(None, "Both sides", row)  # only a reader can have merged these
+    if not (head.sides[row] or rhythmic or is_bilateral(head, peak, row)):
+        return Site(MIDLINE, f"Midline {_lobe(head.channels, peak, row)}".strip(), row)
+    if not (side := head.side(field, fields, sizes)):
+        if rhythmic or is_bilateral(head, peak, row) or head.is_even(sizes):
+            return Site(GENERALISED, "Generalised", row)
+        return _sideless(head, peak, row)
+    if head.sides[row] == -side and not rhythmic:  # a dipole across the head: its negative end
+        side = -side
+    if head.sides[row] != side:
+        row = int((np.abs(peak) * (head.sides == side)).argmax())
+    word = LEFT if side < 0 else RIGHT
+    return Site(word, f"{word.capitalize()} {_lobe(head.channels, peak, row)}".strip(), row)
+
+
+def is_bilateral(head: Head, field: Floats, row: int) -> bool:
+    """Whether a pair of twin channels both carry much of what `row` does."""
+    values = field * np.sign(field[row]) if row in head.referential else np.abs(field)
+    shared = np.minimum(values[head.left], values[head.right]).max(initial=0)
+    return bool(shared >= _BILATERAL_SHARE * abs(field[row]) > 0)
 
 
 def region_of(channels: Sequence[Channel], field: Floats, row: int) -> str:
-    """Such as "Left temporal" or "Shaft LA", for a `field` that is largest at `row`."""
+    """Such as "Left temporal" or "Shaft LA": where the channel `row` of a `field` lies."""
     channel = channels[row]
     if channel.type is ChannelType.INTRACRANIAL:
         return (
@@ -34,23 +91,36 @@ def region_of(channels: Sequence[Channel], field: Floats, row: int) -> str:
         )
     if not channel.electrodes:
         return "Scalp"
-    # In a bipolar chain the source lies under the electrode that the largest channels share.
-    site = max(
-        channel.electrodes,
+    x = POSITIONS[_site(channels, field, row)][0]
+    side = "Midline" if abs(x) < 1e-6 else "Left" if x < 0 else "Right"
+    return f"{side} {_lobe(channels, field, row)}"
+
+
+def _site_without_twin(head: Head, peak: Floats, row: int) -> Site:
+    """With nothing recorded on the other side, the discharge may be there too."""
+    opposite = np.abs(peak[head.sides == -head.sides[row]])
+    if len(opposite) >= 3 and opposite.max() < abs(peak[row]) * (1 - LATERAL) / (1 + LATERAL):
+        side = LEFT if head.sides[row] < 0 else RIGHT
+        return Site(side, region_of(head.channels, peak, row), row)
+    return _sideless(head, peak, row)
+
+
+def _sideless(head: Head, peak: Floats, row: int) -> Site:
+    return Site(None, _lobe(head.channels, peak, row).capitalize() or "Scalp", row)
+
+
+def _site(channels: Sequence[Channel], field: Floats, row: int) -> str:
+    """In a bipolar chain the source lies under the electrode that the largest channels share."""
+    return max(
+        channels[row].electrodes,
         key=lambda s: sum(
             abs(v) for c, v in zip(channels, field, strict=True) if s in c.electrodes
         ),
     )
-    lobe = _LOBE_OF.get(site) or _LOBE_OF[site.rstrip("z0123456789")]
-    x = POSITIONS[site][0]
-    if abs(x) < 1e-6:
-        return f"Midline {lobe}"
-    mirror = np.array([POSITIONS[name] for name in channel.electrodes]) * (-1, 1, 1)
-    for other, value in zip(channels, field, strict=True):
-        places = [POSITIONS[name] for name in other.electrodes]
-        opposite = (
-            other is not channel and len(places) == len(mirror) and np.allclose(places, mirror)
-        )
-        if opposite and value * field[row] >= _BILATERAL_SHARE * field[row] ** 2:
-            return f"Bilateral {lobe}"
-    return f"{'Left' if x < 0 else 'Right'} {lobe}"
+
+
+def _lobe(channels: Sequence[Channel], field: Floats, row: int) -> str:
+    if not channels[row].electrodes:
+        return ""
+    site = _site(channels, field, row)
+    return _LOBE_OF.get(site) or _LOBE_OF[site.rstrip("z0123456789")]

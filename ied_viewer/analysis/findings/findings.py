@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ied_viewer.analysis.clusters import describe_marks
 from ied_viewer.analysis.contacts import Contact, count_by_contact
-from ied_viewer.analysis.findings.foci import Focus, find_foci
+from ied_viewer.analysis.findings.foci import Focus, foci_of, unlocalised
+from ied_viewer.analysis.findings.states import State, by_state, non_rem_index, sleep_stages
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import ChannelType, Recording
 from ied_viewer.review import Mark
+from ied_viewer.review.curation import UNCURATED, Curation
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,20 +24,42 @@ class Findings:
     recording: Recording
     marks: tuple[Mark, ...]
     foci: tuple[Focus, ...]
+    states: dict[str, State]
     channel_counts: dict[str, int]
     contacts: tuple[Contact, ...] = ()
 
+    @property
+    def spike_wave_index(self) -> float | None:
+        return non_rem_index(self.states)
 
-def work_out(recording: Recording, marks: Sequence[Mark], progress: Progress = SILENT) -> Findings:
+
+def work_out(
+    recording: Recording,
+    marks: Sequence[Mark],
+    progress: Progress = SILENT,
+    curation: Curation = UNCURATED,
+) -> Findings:
     """Reads the signal around every mark. Safe on a worker thread."""
     marks = sorted(marks, key=lambda mark: mark.onset)
     counting = 0.7 if recording.eeg_channels(ChannelType.INTRACRANIAL) else 1.0
-    foci = find_foci(recording, marks, progress.part(0, counting))
+    foci = _find_foci(recording, marks, curation, progress.part(0, counting))
     counts = Counter(name for focus in foci for name in focus.channels)
     return Findings(
         recording=recording,
         marks=tuple(marks),
         contacts=count_by_contact(recording, marks, progress.part(counting, 1, "Counting")),
         foci=tuple(foci),
+        states=by_state(recording, sleep_stages(recording), marks),
         channel_counts={c.name: counts[c.name] for c in recording.eeg_channels()},
     )
+
+
+def _find_foci(
+    recording: Recording, marks: Sequence[Mark], curation: Curation, progress: Progress
+) -> list[Focus]:
+    if not marks:
+        return []
+    if not recording.eeg_channels():
+        return [unlocalised(recording, marks)]
+    described = describe_marks(recording, marks, progress.part(0, 0.85))
+    return foci_of(recording, marks, described, curation, progress.part(0.85, 1, "Grouping"))

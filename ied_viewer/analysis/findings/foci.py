@@ -1,25 +1,29 @@
-"""The accepted marks, grouped by where they arise."""
+"""What is said of each focus."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.analysis.clusters import Cluster, Descriptions, cluster_marks, describe_marks
-from ied_viewer.analysis.clusters import summarise as summarise_members
-from ied_viewer.progress import Progress
+from ied_viewer.analysis.clusters import Cluster, Clustering, Descriptions, describe_marks
+from ied_viewer.analysis.clusters.averaging import average_of, sample_of
+from ied_viewer.analysis.findings.patterns import Pattern, pattern_of
+from ied_viewer.analysis.findings.states import State, by_state, sleep_stages
+from ied_viewer.analysis.trend import per_minute
+from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Channel, Recording
-from ied_viewer.review import Mark
+from ied_viewer.review import Mark, Status
+from ied_viewer.review.curation import Curation
 
 MOST_DRAWN = 6
-_UNGROUPED = "Fitting no group"
-_MOST_AVERAGED = 500
+UNGROUPED = "Fitting no focus"
+_AROUND_THE_PEAK = 0.1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Average:
-    """`mean` and `spread` of `count` marks, in microvolts over `channels` × `times`."""
+    """`mean` and `spread` of `count` aligned marks, in microvolts over `channels` × `times`."""
 
     channels: tuple[Channel, ...]
     times: Floats
@@ -29,19 +33,31 @@ class Average:
     row: int
     count: int
 
+    @property
+    def amplitude(self) -> float:
+        """Peak to peak, on the focus's channel."""
+        return float(np.ptp(self.mean[self.row, np.abs(self.times) <= _AROUND_THE_PEAK]))
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Focus:
     """`marks` are in time order. `amplitude` (µV) and `duration` (s) are medians.
 
-    `number` is None for the marks that fit no group. `examples` say why each was chosen.
-    `channels` says where each mark is largest.
+    `number` is None for the marks that fit no focus, which have no side or pattern. `examples`
+    say why each was chosen. `channels` says where each mark is largest.
     """
 
     number: int | None
     label: str
     marks: tuple[Mark, ...]
+    per_minute: float
+    states: dict[str, State]
     examples: tuple[tuple[str, Mark], ...]
+    side: str | None = None
+    region: str = ""
+    channel: str = ""
+    is_renamed: bool = False
+    pattern: Pattern | None = None
     channels: tuple[str, ...] = ()
     amplitude: float | None = None
     duration: float | None = None
@@ -52,42 +68,69 @@ class Focus:
         return f"{self.number}. {self.label}" if self.number else self.label
 
 
-def find_foci(recording: Recording, marks: Sequence[Mark], progress: Progress) -> list[Focus]:
-    """Every mark is in exactly one. The largest comes first, and the ungrouped marks last."""
-    if not marks:
-        return []
-    if not recording.eeg_channels():
-        examples = (("the first", marks[0]),)
-        return [Focus(number=None, label="Not localised", marks=tuple(marks), examples=examples)]
-    clustering = cluster_marks(recording, marks, progress.part(0, 0.85))
-    described, members_of = clustering.descriptions, clustering.foci()
-    # Unlike shapes in one place could cancel out, so the commonest stands for the focus.
-    commonest = {cluster.label: cluster for cluster in reversed(clustering.clusters)}
-    labels = sorted(members_of, key=lambda k: (commonest[k].is_mixed, -len(members_of[k])))
-    foci = []
-    for index, label in enumerate(labels):
-        members, cluster = sorted(members_of[label]), commonest[label]
-        step = progress.part(0.85, 1).part(index / len(labels), (index + 1) / len(labels))
-        is_drawn = index < MOST_DRAWN and not cluster.is_mixed
-        largest = members[int(described.amplitudes[members].argmax())]
-        chosen = {largest: "the largest"}
-        if not cluster.is_mixed:
-            typical = int(cluster.members[-1])
-            others = {m: reason for m, reason in chosen.items() if m != typical}
-            chosen = {typical: "the most typical", **others}
+def foci_of(
+    recording: Recording,
+    marks: Sequence[Mark],
+    described: Descriptions,
+    curation: Curation,
+    progress: Progress = SILENT,
+) -> list[Focus]:
+    """Of `marks` in time order, all taken as accepted. Those that fit no focus come last."""
+    accepted = [
+        m if m.status is Status.ACCEPTED else replace(m, status=Status.ACCEPTED) for m in marks
+    ]
+    clustering, stages = Clustering.of(described, accepted, curation), sleep_stages(recording)
+    count, foci = len(clustering.clusters), []
+    for index, cluster in enumerate(clustering.clusters):
+        members = np.sort(cluster.members)
+        own = tuple(marks[member] for member in members)
+        chosen = {int(members[described.amplitudes[members].argmax()]): "the largest"}
+        is_focus = not cluster.is_mixed
+        if is_focus:
+            chosen.pop(typical := int(cluster.members[-1]), None)
+            chosen = {typical: "the most typical", **chosen}
+        step = progress.part(index / count, (index + 1) / count)
+        is_drawn = is_focus and index < MOST_DRAWN
         foci.append(
             Focus(
-                number=None if cluster.is_mixed else index + 1,
-                label=_UNGROUPED if cluster.is_mixed else label,
-                marks=tuple(marks[member] for member in members),
+                number=index + 1 if is_focus else None,
+                label=cluster.label if is_focus else UNGROUPED,
+                marks=own,
+                per_minute=per_minute(len(own), recording.recorded_seconds),
+                states=by_state(recording, stages, own),
                 examples=tuple((reason, marks[member]) for member, reason in chosen.items()),
+                side=cluster.site.side if is_focus else None,
+                region=cluster.site.region if is_focus else "",
+                channel=cluster.channel if is_focus else "",
+                is_renamed=bool(cluster.focus.name),
+                pattern=_pattern(recording, own, described, cluster) if is_focus else None,
                 channels=tuple(described.channels[r].name for r in described.rows[members, 0]),
-                amplitude=float(np.median(described.amplitudes[members])),
-                duration=float(np.median(described.durations[members])),
+                amplitude=cluster.amplitude,
+                duration=cluster.duration,
                 average=_average(recording, marks, described, cluster, step) if is_drawn else None,
             )
         )
     return foci
+
+
+def unlocalised(recording: Recording, marks: Sequence[Mark]) -> Focus:
+    """For a recording without a usable EEG channel."""
+    return Focus(
+        number=None,
+        label="Not localised",
+        marks=tuple(marks),
+        per_minute=per_minute(len(marks), recording.recorded_seconds),
+        states=by_state(recording, sleep_stages(recording), marks),
+        examples=(("the first", marks[0]),),
+    )
+
+
+def _pattern(
+    recording: Recording, marks: Sequence[Mark], described: Descriptions, cluster: Cluster
+) -> Pattern:
+    members = np.sort(cluster.members)
+    seconds = cluster.average.shifts(described, members) * float(np.diff(described.times[:2])[0])
+    return pattern_of(recording, marks, described.peaks[members] + seconds, cluster.channel)
 
 
 def _average(
@@ -97,18 +140,17 @@ def _average(
     cluster: Cluster,
     progress: Progress,
 ) -> Average:
-    row = cluster.row
+    average = cluster.average
     # Of very many marks only the largest channels are kept, which would shrink the field.
-    if len(cluster.members) > _MOST_AVERAGED or described.rows.shape[1] < len(described.channels):
-        sample = np.sort(cluster.members)[:: -(-len(cluster.members) // _MOST_AVERAGED)]
-        described = describe_marks(recording, [marks[member] for member in sample], progress)
-        cluster = summarise_members(described, np.arange(len(sample)))
+    if not described.is_complete:
+        sample = [marks[member] for member in sample_of(np.sort(cluster.members))]
+        average = average_of(describe_marks(recording, sample, progress), np.arange(len(sample)))
     return Average(
         channels=described.channels,
         times=described.times,
-        mean=cluster.average,
-        spread=cluster.spread,
-        voltages=cluster.voltages,
-        row=row,
-        count=len(cluster.members),
+        mean=average.mean,
+        spread=average.spread,
+        voltages=average.voltages,
+        row=cluster.site.row,
+        count=average.count,
     )

@@ -64,6 +64,7 @@ class FileCommands:
     def export(self, path: Path, choice: ExportChoice) -> None:
         session = self._session
         recording, marks = session.recording, choice.marks(session)
+        curation = session.review.curation() if choice.measures else None
         session.run(
             "Exporting",
             lambda progress: export_marks(
@@ -72,6 +73,7 @@ class FileCommands:
                 path,
                 annotations_only=choice.annotations_only,
                 anonymous=choice.anonymous,
+                measured_by=curation,
                 progress=progress,
             ),
             lambda losses: session.announced.emit(
@@ -80,23 +82,9 @@ class FileCommands:
         )
 
     def ask_to_report(self) -> None:
-        suggested = self._session.suggest("-report.pdf")
-        if path := ask_to_write(self._traces, "Save the report", "PDF (*.pdf)", suggested):
-            self.report(path)
+        from ied_viewer.gui.dialogs.report import ReportDialog
 
-    def report(self, path: Path) -> None:
-        from ied_viewer.report import summarise_review, write_report
-
-        session = self._session
-        recording, summary = (
-            session.recording,
-            summarise_review(session.review, session.marks.threshold),
-        )
-        session.run(
-            "Writing the report",
-            lambda progress: write_report(recording, summary, path, progress),
-            lambda _: session.announced.emit(f"The report is in {path}"),
-        )
+        ReportDialog(self._session, self._traces).open()
 
     def ask_to_save_page(self) -> None:
         suggested = self._session.suggest(f"-{self._session.viewport.start:.0f}s.png")

@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QInputDialog, QWidg
 from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import fill_dialog
+from ied_viewer.recording.clock import format_duration
 from ied_viewer.review import Mark, Status
 from ied_viewer.review.lessons import LEARN
 from ied_viewer.review.review import Step
+from ied_viewer.review.runs import run_around
 
 
 class ReviewCommands:
@@ -49,6 +51,24 @@ class ReviewCommands:
     def select_listed(self) -> None:
         marks = self._session.marks
         self._session.show_marks(marks.keys[marks.rows].tolist())
+
+    def select_run(self) -> None:
+        """Its unreviewed marks, so that earlier decisions stay; all of them if none is."""
+        session = self._session
+        if not (keys := self._visible_selection()):
+            return
+        marks = session.review.marks
+        shown = {key: marks[key] for key in session.marks.keys[session.marks.shown].tolist()}
+        run = run_around(keys[0], shown)
+        if len(run) < 2:
+            session.said.emit("This mark is not in a run.")
+            return
+        chosen = [key for key in run if marks[key].status is Status.CANDIDATE] or run
+        session.show_marks(sorted(chosen, key=lambda key: key != keys[0]))
+        length = format_duration(marks[run[-1]].onset - marks[run[0]].onset)
+        session.said.emit(
+            f"A run of {len(run):,} marks over {length}. A, R or 1–9 decides {len(chosen):,}."
+        )
 
     def undo(self) -> None:
         session = self._session

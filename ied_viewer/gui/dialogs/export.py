@@ -11,8 +11,10 @@ from ied_viewer.review import Mark, Status
 
 ACCEPTED, EVERYTHING, CONSENSUS = "accepted", "all", "consensus"
 _ANNOTATIONS_ONLY = "-annotations.edf"
+_MEASURES = "-measures.csv"
 _FORMATS = {
     "Table (CSV)": "-marks.csv",
+    "Table with foci and measures (CSV)": _MEASURES,
     "Copy of the recording with the marks (EDF+)": "",
     "Annotations only (EDF+)": _ANNOTATIONS_ONLY,
     "BIDS events (TSV and JSON)": "_events.tsv",
@@ -29,6 +31,10 @@ class ExportChoice:
     @property
     def annotations_only(self) -> bool:
         return self.ending == _ANNOTATIONS_ONLY
+
+    @property
+    def measures(self) -> bool:
+        return self.ending == _MEASURES
 
     def marks(self, session: Session) -> list[Mark]:
         if self.which == CONSENSUS:

@@ -1,21 +1,34 @@
-"""The clusters of the shown marks, shared by the panels that use them."""
+"""The foci of the shown marks, shared by the panels that use them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ied_viewer.algorithms.arrays import Bools, Ints
-from ied_viewer.analysis.clusters import Cluster, Clustering, cluster_marks
+from ied_viewer.analysis.clusters import Cluster, Clustering, describe_marks
+from ied_viewer.analysis.clusters.edits import Editor
+from ied_viewer.analysis.findings.foci import Focus, foci_of
 from ied_viewer.errors import IedViewerError
 from ied_viewer.gui.messages import show_error
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.task import Task
+from ied_viewer.progress import Progress
 from ied_viewer.recording import Recording
 from ied_viewer.review import Mark, Status
+from ied_viewer.review.curation import Arrangement, Curation, place_of
 
-# Up to this share of new marks, the reviewer's splits and merges are worth more than a regrouping.
-_TOLERATED_NEW_SHARE = 0.1
+
+class _Grouped(NamedTuple):
+    """`found` is what the findings say of the foci that have accepted marks."""
+
+    recording: Recording
+    keys: Ints
+    marks: Sequence[Mark]
+    clustering: Clustering
+    found: list[Focus]
 
 
 class ClusterModel(QObject):
@@ -26,10 +39,10 @@ class ClusterModel(QObject):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.clustering: Clustering | None = None
-        self.keys: Ints = np.empty(0, int)
         self._session = session
-        self._asked: tuple[Recording, Ints] | None = None
+        self._grouped: _Grouped | None = None
+        self._asked: tuple[object, ...] = ()
+        self._is_wanted_again = False
         self._problem = ""
         self._task = Task(self)
         self._task.changed.connect(self.progressed)
@@ -40,47 +53,54 @@ class ClusterModel(QObject):
         return session.findChild(cls) or cls(session)
 
     @property
+    def clustering(self) -> Clustering | None:
+        return self._grouped.clustering if self._grouped else None
+
+    @property
+    def keys(self) -> Ints:
+        return self._grouped.keys if self._grouped else np.empty(0, int)
+
+    @property
     def clusters(self) -> tuple[Cluster, ...]:
         return self.clustering.clusters if self.clustering else ()
 
     @property
-    def status(self) -> str:
-        if self._task.running:
-            return f"Grouping the marks: {self._task.fraction:.0%}"
-        return (
-            ""
-            if self.clusters
-            else self._problem or "No marks are shown. Press Detect, or lower the slider."
-        )
+    def busy(self) -> bool:
+        return self._task.running
 
-    def ungrouped(self) -> int:
-        marks = self._session.marks
-        return int(np.isin(marks.keys[marks.shown], self.keys, invert=True).sum())
+    @property
+    def status(self) -> str:
+        if self.busy and (self._task.fraction < 1 or not self.clusters):
+            return f"Grouping the marks: {self._task.fraction:.0%}"
+        nothing = "No marks are shown. Press Detect, or lower the slider."
+        return "" if self.clusters else self._problem or nothing
+
+    def finding_of(self, cluster: Cluster) -> Focus | None:
+        found = self._grouped.found if self._grouped else []
+        return next((focus for focus in found if focus.label == cluster.label), None)
 
     def keep_current(self) -> None:
-        shown = self._session.marks.keys[self._session.marks.shown]
-        recording, asked = self._asked or (None, np.empty(0, int))
-        new = np.isin(shown, asked, invert=True).sum()
-        outdated = new > _TOLERATED_NEW_SHARE * len(shown) or 2 * len(shown) < len(asked)
-        if outdated or recording is not self._session.recording:
-            self.regroup()
-
-    def regroup(self) -> None:
+        """Group again if anything has changed. Only marks that are new are read."""
         session = self._session
-        recording, keys = self._asked = session.recording, session.marks.keys[session.marks.shown]
+        # Starting afresh at each decision would never finish reading a long recording.
+        self._is_wanted_again = self.busy
+        if self.busy:
+            return
+        keys = session.marks.keys[session.marks.shown]
         marks = [session.review.marks[key] for key in keys.tolist()]
-        self._problem = ""
-        self._task.start(
-            "Grouping",
-            lambda progress: cluster_marks(recording, marks, progress) if marks else None,
-            lambda clustering: self._set(clustering, keys),
-        )
+        curation = session.review.curation()
+        asked = session.recording, keys.tolist(), marks, curation
+        if asked != self._asked:
+            self._asked, self._problem = asked, ""
+            work = partial(_group, session.recording, keys, marks, curation, self._grouped)
+            self._task.start("Grouping", work, self._set)
 
-    def edit(self, change: Callable[[Clustering], Clustering]) -> None:
-        if current := self.clustering:
-            self._task.start(
-                "Grouping", lambda _: change(current), lambda new: self._set(new, self.keys)
-            )
+    def edit(self, action: str, change: Callable[[Editor], Arrangement]) -> None:
+        """Store one of the reader's changes, as a step that undo takes back."""
+        if self.busy or not self.clustering:
+            raise IedViewerError("The marks are still being grouped. Try again in a moment.")
+        self._session.review.arrange(action, change(Editor(self.clustering, self.keys)))
+        self.keep_current()
 
     def present(self, status: Status | None = None) -> Bools:
         """Which described marks are still shown, with this status if one is given."""
@@ -92,19 +112,45 @@ class ClusterModel(QObject):
         counted = self.present(Status.ACCEPTED)
         if not accepted_only:
             counted |= self.present(Status.CANDIDATE)
-        marks, groups = (
-            self._session.review.marks,
-            self.clustering.foci() if self.clustering else {},
-        )
-        keys = {label: self.keys[rows][counted[rows]].tolist() for label, rows in groups.items()}
+        marks = self._session.review.marks
+        keys = {c.label: self.keys[c.members[counted[c.members]]].tolist() for c in self.clusters}
         return {label: [marks[key] for key in found] for label, found in keys.items() if found}
 
-    def _set(self, clustering: Clustering | None, keys: Ints) -> None:
-        self.clustering, self.keys = clustering, keys
+    def _set(self, grouped: _Grouped | None) -> None:
+        self._grouped = grouped
+        if self._is_wanted_again:
+            self.keep_current()
         self.regrouped.emit()
 
     def _fail(self, error: Exception) -> None:
         if not isinstance(error, IedViewerError):
             show_error(error)
         self._problem = str(error)
-        self.progressed.emit()
+        self._set(None)
+
+
+def _group(
+    recording: Recording,
+    keys: Ints,
+    marks: Sequence[Mark],
+    curation: Curation,
+    earlier: _Grouped | None,
+    progress: Progress,
+) -> _Grouped | None:
+    if not marks:
+        return None
+    is_usable = earlier and earlier.recording is recording
+    known = {
+        place_of(m): row for row, m in enumerate(earlier.marks if earlier and is_usable else ())
+    }
+    rows = np.array([known.get(place_of(mark), -1) for mark in marks])
+    new = np.flatnonzero(rows < 0)
+    described = describe_marks(recording, [marks[index] for index in new.tolist()], progress)
+    progress(1.0)
+    if earlier and len(new) < len(marks):
+        rows[new] = len(earlier.marks) + np.arange(len(new))
+        described = earlier.clustering.descriptions.extended(described).select(rows)
+    accepted = np.flatnonzero([mark.status is Status.ACCEPTED for mark in marks])
+    own = [marks[index] for index in accepted.tolist()]
+    found = foci_of(recording, own, described.select(accepted), curation)
+    return _Grouped(recording, keys, marks, Clustering.of(described, marks, curation), found)

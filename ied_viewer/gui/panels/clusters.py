@@ -1,13 +1,19 @@
 """Reviewing by cluster: its average and map, its members, and one decision for all."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QAbstractItemView, QListWidget
+from PySide6.QtWidgets import QAbstractItemView, QInputDialog, QListWidget
 
 from ied_viewer.algorithms.arrays import Ints
 from ied_viewer.analysis.clusters import Cluster
+from ied_viewer.analysis.clusters.edits import Editor
 from ied_viewer.analysis.criteria import CRITERIA
-from ied_viewer.gui.messages import plain_label
+from ied_viewer.analysis.findings.words import pattern_in_words
+from ied_viewer.errors import IedViewerError
+from ied_viewer.gui.messages import plain_label, show_error
 from ied_viewer.gui.panels.cluster_model import ClusterModel
 from ied_viewer.gui.panels.field_map import FieldMap
 from ied_viewer.gui.panels.gallery import Gallery
@@ -17,6 +23,9 @@ from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import STATUS_SYMBOLS, theme, tint
 from ied_viewer.gui.widgets import button, column, fill, row, select_rows, selected_rows
 from ied_viewer.review import Status
+from ied_viewer.review.curation import Arrangement
+
+_NEW_FOCUS, _NO_FOCUS = "(a new focus)", "(no focus)"
 
 
 class ClustersPanel(Panel):
@@ -38,23 +47,26 @@ class ClustersPanel(Panel):
             "Reject", lambda: self._decide(Status.REJECTED), "The cluster's unreviewed marks"
         )
         self.split = button("Split", self._split, "Into its two most different halves")
-        self.merge = button("Merge", self._merge, "Ctrl+click selects several clusters")
-        self.regroup = button("Group again", self.model.regroup, "Forgets splits and merges")
+        self.merge = button("Merge", self._merge, "Ctrl+click selects several foci")
+        self.rename = button("Rename…", self._ask_for_name, "Or double-click the focus")
+        self.move_to = button("Move to…", self._ask_where, "The marks selected in the gallery")
         for choice in (self.accept, self.reject, self.split, self.merge):
             choice.setMinimumWidth(56)
-        left = column(self.list, row(self.accept, self.reject, self.split, self.merge))
+        left = column(self.list, row(self.accept, self.reject, self.split, self.merge, self.rename))
         middle = column((row((self.plot, 3), (self.map, 2)), 1), self.hint)
-        right = column(self.gallery, row(plain_label("Least typical first"), None, self.regroup))
+        right = column(self.gallery, row(plain_label("Least typical first"), None, self.move_to))
         fill(self, row((left, 2), (middle, 3), (right, 4)))
         self.list.itemSelectionChanged.connect(self._choose_cluster)
         self.list.itemClicked.connect(self._choose_cluster)
+        self.list.itemDoubleClicked.connect(self._ask_for_name)
         self.gallery.selectionModel().selectionChanged.connect(self._choose_members)
         self.model.regrouped.connect(self._list_clusters)
         self.model.progressed.connect(self._show_hint)
         self.plot.recoloured.connect(self.refresh_soon)
         for signal in (session.marks.changed, session.marks.selected, session.viewport.restyled):
             signal.connect(self.refresh_soon)
-        self._following = False
+        self._following = self._was_edited = False
+        self._chosen_keys: Ints = np.empty(0, int)
         self._list_clusters()
 
     def refresh(self) -> None:
@@ -65,14 +77,20 @@ class ClustersPanel(Panel):
         return [self.model.clusters[line] for line in selected_rows(self.list)]
 
     def _list_clusters(self) -> None:
-        line = min(max(self.list.currentRow(), 0), len(self.model.clusters) - 1)
+        """The chosen line follows its marks, wherever they now are."""
+        clusters, kept = self.model.clusters, np.isin(self.model.keys, self._chosen_keys)
+        shared = [int(kept[cluster.members].sum()) for cluster in clusters]
         self.list.blockSignals(True)
         self.list.clear()
-        self.list.addItems([""] * len(self.model.clusters))
-        self.list.setCurrentRow(line)
+        self.list.addItems([""] * len(clusters))
+        self.list.setCurrentRow(shared.index(max(shared)) if shared else -1)
+        for line, cluster in enumerate(clusters):
+            if 2 * shared[line] > len(cluster.members) and not self._was_edited:
+                self.list.item(line).setSelected(True)
         self.list.blockSignals(False)
-        if self.isVisible() and len(self.session.marks.selection) > 1:
+        if self._was_edited and len(self.session.marks.selection) > 1:
             self._choose_cluster()  # what is selected must be what is highlighted
+        self._was_edited = False
         self._show()
 
     def _show(self) -> None:
@@ -88,12 +106,15 @@ class ClustersPanel(Panel):
                 "   ".join([f"{cluster.label}, {sum(counts.values()):,}", *decided])
             )
             self.list.setRowHidden(line, not any(counts.values()))
-        chosen, ungrouped = self._chosen(), self.model.ungrouped()
+        chosen = self._chosen()
+        if chosen:
+            self._chosen_keys = self.model.keys[np.concatenate([c.members for c in chosen])]
         for choice in (self.accept, self.reject):
             choice.setEnabled(bool(chosen))
         self.split.setEnabled(len(chosen) == 1 and len(chosen[0].members) > 1)
         self.merge.setEnabled(len(chosen) > 1)
-        self.regroup.setText(f"Group again ({ungrouped:,} new)" if ungrouped else "Group again")
+        self.rename.setEnabled(len(chosen) == 1)
+        self.move_to.setEnabled(bool(self.model.clusters and self.session.marks.selection))
         self._following = True
         self._show_cluster(chosen[0] if chosen else None)
         self._following = False
@@ -111,11 +132,11 @@ class ClustersPanel(Panel):
         self.gallery.setAutoScroll(False)
         select_rows(self.gallery, np.isin(self.gallery.keys, self.session.marks.selection))
         self.gallery.setAutoScroll(True)
-        self.map.show_values(described.channels, cluster.voltages, "µV")
-        times, mean = 1000 * described.times, cluster.average[cluster.row]
-        low, high = (
-            pg.PlotCurveItem(times, mean + s * cluster.spread[cluster.row]) for s in (-1, 1)
-        )
+        average, own = cluster.average, cluster.site.row
+        self.map.show_values(described.channels, average.voltages, "µV")
+        self.map.caption = f"{cluster.channel}  {average.voltages[own]:+.0f} µV"
+        times, mean = 1000 * described.times, average.mean[own]
+        low, high = (pg.PlotCurveItem(times, mean + s * average.spread[own]) for s in (-1, 1))
         self.plot.item.addItem(pg.FillBetweenItem(low, high, tint(theme().accent, 0.22)))
         self.plot.item.plot(times, mean, pen=pg.mkPen(theme().ink, width=1.6))
         self.plot.set_ticks("bottom", {-200: "−200", 0: "0", 300: "300 ms"})
@@ -128,12 +149,15 @@ class ClustersPanel(Panel):
                 f"{c}: {share:.0%} of members" for c, share in shares.items() if share >= 0
             )
             text = (
-                f"{cluster.amplitude:.0f} µV, {1000 * cluster.duration:.0f} ms, "
+                f"Median {cluster.amplitude:.0f} µV peak to peak, "
+                f"{1000 * cluster.duration:.0f} ms, "
                 f"{cluster.background_ratio:.1f} × background; most meet "
                 f"{sum(share > 0.5 for share in shares.values())} of 6 IFCN criteria"
             )
+            if (found := self.model.finding_of(cluster)) and found.pattern:
+                text += f". Accepted: {pattern_in_words(found.pattern)}"
             if cluster.is_mixed:
-                text = "These marks fit no group, so their average means little. Look at each."
+                text = "These marks fit no focus, so their average means little. Look at each."
         self.hint.setText(text)
         self.hint.setToolTip(tip)
 
@@ -171,11 +195,55 @@ class ClustersPanel(Panel):
         self.session.review.decide(keys, status)
         self.session.said.emit(f"{len(keys):,} marks {status}. Earlier exceptions are kept.")
 
+    def _edit(self, action: str, change: Callable[[Editor], Arrangement]) -> None:
+        try:
+            self.model.edit(action, change)
+        except IedViewerError as error:
+            show_error(error, self)
+        else:
+            self._was_edited = True
+            self.session.said.emit(f"Saved: {action}. Undo takes it back.")
+
     def _split(self) -> None:
-        (line,) = selected_rows(self.list)
-        self.model.edit(lambda clustering: clustering.split(line))
+        (cluster,) = self._chosen()
+        self._edit("split focus", lambda editor: editor.split(cluster))
 
     def _merge(self) -> None:
-        lines = sorted(selected_rows(self.list))
-        self.list.setCurrentRow(lines[0])
-        self.model.edit(lambda clustering: clustering.merge(lines))
+        chosen = self._chosen()
+        self._edit("merge foci", lambda editor: editor.merge(chosen))
+
+    def _ask_for_name(self) -> None:
+        def rename(name: str) -> None:
+            # The marks may have been grouped again while the name was being typed.
+            for cluster in self._chosen()[:1]:
+                self._edit("rename focus", partial(Editor.rename, cluster=cluster, name=name))
+
+        for cluster in self._chosen()[:1]:
+            dialog = self._question("Rename", "Name of this focus; empty for the automatic one")
+            dialog.setTextValue("" if cluster.is_mixed else cluster.label)
+            dialog.textValueSelected.connect(rename)
+            dialog.open()
+
+    def _ask_where(self) -> None:
+        keys = list(self.session.marks.selection)
+
+        def move(label: str) -> None:
+            target = next((c for c in self.model.clusters if c.label == label), None)
+            if label == _NO_FOCUS:
+                self._edit("remove from focus", lambda editor: editor.release(keys))
+            elif target or label == _NEW_FOCUS:
+                self._edit("move to focus", lambda editor: editor.move(keys, target))
+            self._was_edited = False
+
+        labels = [cluster.label for cluster in self.model.clusters if not cluster.is_mixed]
+        dialog = self._question("Move", f"Move the selected marks ({len(keys):,}) to")
+        dialog.setComboBoxItems([*labels, _NEW_FOCUS, _NO_FOCUS])
+        dialog.textValueSelected.connect(move)
+        dialog.open()
+
+    def _question(self, title: str, text: str) -> QInputDialog:
+        dialog = QInputDialog(self)
+        dialog.setWindowTitle(title)
+        dialog.setLabelText(text)
+        dialog.finished.connect(dialog.deleteLater)
+        return dialog

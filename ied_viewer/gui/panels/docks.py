@@ -10,6 +10,7 @@ from ied_viewer.gui.session import Session
 _SIDE = {"Marks": "mark_list:MarkList", "Selected mark": "selected_mark:SelectedMark"}
 _BELOW = {
     "Clusters": "clusters:ClustersPanel",
+    "Averages": "averages:AveragesPanel",
     "Trend": "trend:TrendPanel",
     "Localisation": "localisation:LocalisationPanel",
     "Propagation": "propagation:PropagationPanel",

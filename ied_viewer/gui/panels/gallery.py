@@ -1,4 +1,4 @@
-"""A cluster's members as small waveforms over the cluster's average."""
+"""A cluster's members as small waveforms, aligned over its average."""
 
 import numpy as np
 from PySide6.QtCore import (
@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.arrays import Ints
 from ied_viewer.analysis.clusters import Cluster, Descriptions
 from ied_viewer.gui.drawing import draw_status, pen, polyline
 from ied_viewer.gui.session import Session
@@ -36,7 +36,7 @@ class Gallery(QListView):
         self.keys: Ints = np.empty(0, int)
         self._session = session
         self._members: Ints = np.empty(0, int)
-        self._source: tuple[Descriptions, Floats] | None = None
+        self._source: tuple[Descriptions, Cluster] | None = None
         # Qt's own model, as laying out 40,000 tiles asks it 40,000 times.
         self._tiles = QStringListModel(self)
         self.setModel(self._tiles)
@@ -52,7 +52,7 @@ class Gallery(QListView):
     def show_members(
         self, descriptions: Descriptions, cluster: Cluster, members: Ints, keys: Ints
     ) -> None:
-        self._source = descriptions, cluster.average[cluster.row]
+        self._source = descriptions, cluster
         self._members = members
         self._set_keys(keys)
 
@@ -63,8 +63,12 @@ class Gallery(QListView):
         mark = self._session.review.marks.get(int(self.keys[position]))
         if mark is None or self._source is None:
             return
-        descriptions, average = self._source
-        waveform = descriptions.own_waveforms(self._members[position : position + 1])[0]
+        descriptions, cluster = self._source
+        member = self._members[position : position + 1]
+        average = cluster.average.mean[cluster.site.row]
+        # Marks that fit no focus share no channel either.
+        row = descriptions.rows[member[0], 0] if cluster.is_mixed else cluster.site.row
+        waveform = cluster.average.aligned(descriptions, member)[0, row]
         painter.save()
         if selected:
             painter.fillRect(area, tint(theme().accent, 0.15))

@@ -17,7 +17,7 @@ from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.widgets import column, fill, row, unfocused
 from ied_viewer.recording.clock import format_duration, format_time, round_times
 
-_OTHERS = "Other clusters"
+_OTHERS = "Other foci"
 
 
 class TrendPanel(Panel):
@@ -57,7 +57,9 @@ class TrendPanel(Panel):
         ):
             steps = np.repeat(found.edges, 2)[1:-1], np.repeat(rates, 2)
             item.plot(*steps, pen=pg.mkPen(colour, width=1.6), connect="finite")
-            legend.append(f"<font color={colour}>■</font> {html.escape(name)}: {overall:.2g}/min")
+            legend.append(
+                f"<font color={colour}>■</font> {html.escape(name)}: {overall:.3g} a minute"
+            )
         shade = tint(theme().faint, 0.2)
         for start, length in recording.gaps[:200]:
             item.addItem(
