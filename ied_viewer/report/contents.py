@@ -89,7 +89,7 @@ class Contents:
             )
             for focus in self.findings.foci
         )
-        recording = replace(recording, path=None, warnings=warnings)
+        recording = replace(recording, warnings=warnings)
         statement = summary.statement._replace(conclusion=scrub(summary.statement.conclusion))
         return Contents(
             replace(self.findings, recording=recording, marks=tuple(marks), foci=foci),

@@ -15,7 +15,7 @@ from ied_viewer.analysis.transients import RATE
 MOST_AVERAGED = 500
 COMPLEX = np.s_[PEAK - 20 : PEAK + 40]
 _AT_ONCE = 100
-_SEEDS, _ROUNDS = 8, 3
+_SEEDS, _ROUNDS, _COMPONENTS = 8, 3, 3
 _SHIFTS = np.arange(-SLACK, SLACK + 1)
 _NEARNESS = 1 - 0.3 * np.square(_SHIFTS / SLACK)
 _TAPER = np.exp(-np.square((np.arange(SAMPLES) - PEAK) / RATE / 0.15))
@@ -26,14 +26,15 @@ _POSITIVE_WEIGHT = 0.7
 class Average:
     """`mean` and `spread` (standard deviation) of `count` marks: µV over channels × times.
 
-    The largest peak is at time 0. A mark is aligned where its projection on `field` best matches
-    `template`.
+    The largest peak is at time 0. A mark is aligned where its projections on `basis`, the main
+    fields of the complex, best match `template`. `field` is the one that the marks share.
     """
 
     mean: Floats
     spread: Floats
     count: int
     field: Floats
+    basis: Floats
     template: Floats
 
     @property
@@ -54,22 +55,28 @@ class Average:
 
     def strength(self, described: Descriptions, members: Ints, field: Floats) -> float:
         """The median size of this discharge in the members, as seen along a `field`."""
-        courses = _along(described, members, field)
-        return float(np.median(_matches(courses, self.template).max(axis=1)))
+        own = field[None] @ without_slow_waves(self.mean, RATE)
+        courses = _along(described, members, field[None])
+        return float(np.median(_matches(courses, own).max(axis=1)))
 
     def shifts(self, described: Descriptions, members: Ints) -> Ints:
         """Samples from each member's own peak to the one that matches the average's."""
-        return _best_shifts(_courses(described, members, self.field), self.template)
+        return _best_shifts(_courses(described, members, self.basis), self.template)
 
     def matches(self, described: Descriptions, members: Ints) -> Floats:
         """How well each member fits once aligned, up to 1."""
-        courses = _courses(described, members, self.field)
+        courses = _courses(described, members, self.basis)
         result: Floats = _matches(courses, self.template).max(axis=1)
         return result
 
     def aligned(self, described: Descriptions, members: Ints) -> Floats:
         """Members × channels × times."""
         return _cut(described.waveforms(members), self.shifts(described, members))
+
+
+def in_parts(members: Ints) -> list[Ints]:
+    """Few enough for their waveforms to be in memory at once."""
+    return np.array_split(members, -(-len(members) // MOST_AVERAGED))
 
 
 def sample_of(members: Ints) -> Ints:
@@ -80,9 +87,22 @@ def average_of(described: Descriptions, members: Ints) -> Average:
     """Of an even sample, if there are many."""
     members = sample_of(members)
     field = common_field(described.fields[members])
-    courses = _courses(described, members, field)
-    template = _template(courses)
-    shifts = _best_shifts(courses, template)
+    basis = (field * np.abs(field))[None]
+    courses = _courses(described, members, basis)
+    shifts = _best_shifts(courses, _seed(courses))
+    for _ in range(_ROUNDS):
+        sharp = without_slow_waves(_moments(described, members, shifts)[0], RATE)
+        sharp = np.roll(sharp, -_offset_of_peak(described.head, sharp), axis=1)
+        basis = np.linalg.svd(sharp * _TAPER, full_matrices=False)[0].T[:_COMPONENTS]
+        template = basis @ sharp
+        shifts = _best_shifts(_courses(described, members, basis), template)
+    mean, spread = _moments(described, members, shifts)
+    return Average(
+        mean=mean, spread=spread, count=len(members), field=field, basis=basis, template=template
+    )
+
+
+def _moments(described: Descriptions, members: Ints, shifts: Ints) -> tuple[Floats, Floats]:
     total, squares = np.zeros((2, len(described.channels), SAMPLES))
     for first in range(0, len(members), _AT_ONCE):
         part = np.s_[first : first + _AT_ONCE]
@@ -90,39 +110,42 @@ def average_of(described: Descriptions, members: Ints) -> Average:
         total += waveforms.sum(axis=0)
         squares += np.square(waveforms).sum(axis=0)
     mean = total / len(members)
-    spread = np.sqrt(np.maximum(squares / len(members) - mean**2, 0))
-    return Average(mean=mean, spread=spread, count=len(members), field=field, template=template)
+    return mean, np.sqrt(np.maximum(squares / len(members) - mean**2, 0))
 
 
-def _courses(described: Descriptions, members: Ints, field: Floats) -> Floats:
-    """Members × samples: the sharp part of each along the field, all of one size."""
-    return unit(_along(described, members, field * np.abs(field)))
+def _courses(described: Descriptions, members: Ints, basis: Floats) -> Floats:
+    """As `_along`, with every member of one size."""
+    courses = _along(described, members, basis)
+    return unit(courses.reshape(len(members), -1)).reshape(courses.shape)
 
 
-def _along(described: Descriptions, members: Ints, weights: Floats) -> Floats:
-    scaled = weights[described.rows[members]] * described.scales[members]
-    return without_slow_waves(np.einsum("mc,mcs->ms", scaled, described.codes[members]), RATE)
+def _along(described: Descriptions, members: Ints, basis: Floats) -> Floats:
+    """Members × fields × samples: the sharp part of each along each field."""
+    weights = basis.T.astype(np.float32)[described.rows[members]]
+    weights *= described.scales[members, :, None]
+    return without_slow_waves(weights.swapaxes(1, 2) @ described.codes[members], RATE)
 
 
-def _template(courses: Floats) -> Floats:
-    """From the member that most others can match, since a plain mean could cancel out."""
-    seeds = courses[:: -(-len(courses) // _SEEDS), SLACK:-SLACK]
-    template: Floats = max(seeds, key=lambda seed: _matches(courses, seed).max(axis=1).sum())
-    for _ in range(_ROUNDS):
-        shifts = _best_shifts(courses, template)
-        template = _cut(courses, shifts).mean(axis=0)
-        near = template[PEAK - SLACK : PEAK + SLACK + 1]
-        size = np.abs(near) * np.where(near > 0, _POSITIVE_WEIGHT, 1)
-        shifts = np.clip(shifts + _SHIFTS[size.argmax()], -SLACK, SLACK)
-        template = _cut(courses, shifts).mean(axis=0)
-    return template
+def _seed(courses: Floats) -> Floats:
+    """The member that most others can match, since a plain mean could cancel out."""
+    seeds = courses[:: -(-len(courses) // _SEEDS), :, SLACK:-SLACK]
+    seed: Floats = max(seeds, key=lambda seed: _matches(courses, seed).max(axis=1).sum())
+    return seed
+
+
+def _offset_of_peak(head: Head, sharp: Floats) -> int:
+    near = head.against_quiet(sharp[:, PEAK - SLACK : PEAK + SLACK + 1])
+    size = np.abs(near)
+    size[head.referential] *= np.where(near[head.referential] > 0, _POSITIVE_WEIGHT, 1)
+    return int(_SHIFTS[size.max(axis=0).argmax()])
 
 
 def _matches(courses: Floats, template: Floats) -> Floats:
     """Members × shifts."""
-    padded = np.pad(unit(template * _TAPER), 2 * SLACK)
-    shifted = sliding_window_view(padded, courses.shape[1])[::-1]
-    result: Floats = courses @ np.ascontiguousarray(shifted.T) * _NEARNESS
+    tapered = unit((template * _TAPER).ravel()).reshape(template.shape).astype(np.float32)
+    padded = np.pad(tapered, ((0, 0), (2 * SLACK, 2 * SLACK)))
+    shifted = sliding_window_view(padded, courses.shape[2], axis=1)[:, ::-1]
+    result: Floats = np.tensordot(courses, shifted, ((1, 2), (0, 2))) * _NEARNESS
     return result
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
-from ied_viewer.analysis.clusters.averaging import Average, average_of
+from ied_viewer.analysis.clusters.averaging import Average, average_of, in_parts
 from ied_viewer.analysis.clusters.descriptions import Descriptions, describe_marks
 from ied_viewer.analysis.clusters.fields import likeness
 from ied_viewer.analysis.clusters.membership import UNASSIGNED, Group, sort_into_foci
@@ -23,7 +23,6 @@ from ied_viewer.review.curation import UNCURATED, Curation, Focus, place_of
 MIXED = "Mixed"
 _SIZE_TOLERANCE = np.log(6)
 _ARTEFACT_WEIGHT = 0.7
-_AT_ONCE = 2000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -151,8 +150,7 @@ def _summarise(described: Descriptions, group: Group, accepted: Bools, rejected:
 def _typicality(described: Descriptions, members: Ints, counted: Ints, average: Average) -> Floats:
     """From 0 to 1: alike in field and in aligned shape, of the usual size, and no artefact."""
     sizes = np.log(described.amplitudes[members] / np.median(described.amplitudes[counted]))
-    parts = np.array_split(members, -(-len(members) // _AT_ONCE))
-    spikes = np.concatenate([average.matches(described, part) for part in parts])
+    spikes = np.concatenate([average.matches(described, part) for part in in_parts(members)])
     complexes = described.shapes[members] @ unit(described.shapes[counted].sum(axis=0))
     shapes = (spikes + complexes).clip(0) / 2
     alike = (likeness(described.fields[members], average.field) + 2 * shapes) / 3

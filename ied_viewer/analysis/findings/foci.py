@@ -7,7 +7,7 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.analysis.clusters import Cluster, Clustering, Descriptions, describe_marks
-from ied_viewer.analysis.clusters.averaging import average_of, sample_of
+from ied_viewer.analysis.clusters.averaging import average_of, in_parts, sample_of
 from ied_viewer.analysis.findings.patterns import Pattern, pattern_of
 from ied_viewer.analysis.findings.states import State, by_state, sleep_stages
 from ied_viewer.analysis.trend import per_minute
@@ -129,7 +129,7 @@ def _pattern(
     recording: Recording, marks: Sequence[Mark], described: Descriptions, cluster: Cluster
 ) -> Pattern:
     members = np.sort(cluster.members)
-    seconds = cluster.average.shifts(described, members) * float(np.diff(described.times[:2])[0])
+    seconds = np.concatenate([cluster.average.shifts(described, part) for part in in_parts(members)]) * float(np.diff(described.times[:2])[0])
     return pattern_of(recording, marks, described.peaks[members] + seconds, cluster.channel)
 
 
