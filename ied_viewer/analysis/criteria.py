@@ -17,7 +17,7 @@ EPILEPTIFORM = 4
 
 _UNLIKE = 1.25
 _STANDS_OUT = 2.0
-_DISCERNIBLE = 1.3
+_DISCERNIBLE = 1.5
 
 
 def judge(measures: Measures, has_field: bool | None, artefact: str) -> tuple[bool | None, ...]:
@@ -28,8 +28,9 @@ def judge(measures: Measures, has_field: bool | None, artefact: str) -> tuple[bo
     disrupt it, and what follows it is no after-wave.
     """
     is_sharp = 0.02 <= measures.duration <= 0.2 and measures.is_pointed
-    is_transient = is_sharp and measures.background_ratio >= _DISCERNIBLE
+    is_transient = is_sharp and measures.sharp_ratio >= _DISCERNIBLE
     is_transient &= not measures.is_in_rhythm
+    stands_out = max(measures.background_ratio, measures.sharp_ratio) >= _STANDS_OUT
     is_uneven = _unlike(measures.rise_slope, measures.fall_slope) or _unlike(
         -measures.start, measures.end
     )
@@ -38,7 +39,7 @@ def judge(measures: Measures, has_field: bool | None, artefact: str) -> tuple[bo
         is_transient and _unlike(measures.duration, measures.background_period),
         is_transient and is_uneven,
         is_transient and measures.has_slow_wave and not artefact,
-        measures.background_ratio >= _STANDS_OUT and not measures.is_in_rhythm and not artefact,
+        stands_out and not measures.is_in_rhythm and not artefact,
         False if artefact else has_field,
     )
 

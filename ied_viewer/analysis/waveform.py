@@ -6,13 +6,14 @@ import numpy as np
 from scipy import ndimage
 
 from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.analysis.signals import without_slow_waves
 
 CONTEXT_SECONDS = 1.6
 _LONGEST_FLANK = 0.2
 _TIP_SECONDS = 0.015
 _OWN_SECONDS = (0.2, 0.6)
 _TINY = 1e-3
-_LEAST_TIP = 0.12
+_LEAST_TIP = 0.15
 _LEAST_SLOW_SHARE = 0.2
 _SLOW_STANDS_OUT = 1.25
 _RHYTHM_SHARE = 0.6
@@ -25,7 +26,8 @@ class Measures:
     `rise` and `fall` are the heights of the two flanks, whichever way the peak points. `tip` is
     the share of them that lies within 15 ms of the peak. `background` is the usual peak-to-peak
     height in 200 ms around the transient, and `background_slow` that of the slow waves there.
-    `lead_in` is the height of the 150 ms before the transient.
+    The last two leave out slow waves: `sharp_ratio` is its height over the background's, and
+    `lead_in` the height of the 150 ms before it over its own.
     """
 
     start: float
@@ -38,6 +40,7 @@ class Measures:
     background: float
     background_slow: float
     background_period: float
+    sharp_ratio: float
     lead_in: float
 
     @property
@@ -74,7 +77,7 @@ class Measures:
     @property
     def is_in_rhythm(self) -> bool:
         """Whether it only crowns a run of like waves, as in alpha or a spindle."""
-        return self.lead_in >= _RHYTHM_SHARE * self.amplitude
+        return self.lead_in >= _RHYTHM_SHARE
 
 
 def measure(upright: Floats, rate: float, peak: int) -> Measures:
@@ -94,6 +97,8 @@ def measure(upright: Floats, rate: float, peak: int) -> Measures:
 
     own = np.s_[peak - round(_OWN_SECONDS[0] * rate) : peak + round(_OWN_SECONDS[1] * rate)]
     around = _pieces(np.delete(upright, own), round(0.2 * rate))
+    sharp, start = without_slow_waves(upright, rate), peak - first - 1
+    height = max(float(np.ptp(sharp[start : peak + last + 2])), _TINY)
     return Measures(
         start=-(first + 1) / rate,
         end=(last + 1) / rate,
@@ -105,7 +110,8 @@ def measure(upright: Floats, rate: float, peak: int) -> Measures:
         background=_usual_height(around),
         background_slow=_usual_height(_pieces(np.delete(slow, own), round(0.2 * rate))),
         background_period=_period(around, rate),
-        lead_in=float(np.ptp(upright[peak - first - round(0.15 * rate) : peak - first])),
+        sharp_ratio=height / _usual_height(_pieces(np.delete(sharp, own), round(0.2 * rate))),
+        lead_in=float(np.ptp(sharp[start - round(0.15 * rate) : start])) / height,
     )
 
 

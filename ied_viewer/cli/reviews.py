@@ -142,6 +142,8 @@ def report(
         summary = replace(summary, statement=statement)
         write_report(case.recording, summary, output, progress, anonymous=anonymous)
     tell(case.messages)
+    if summary.is_signature_outdated and signed_by is None:
+        tell(["The findings have changed since they were signed, so the report is unsigned."])
     print(f"Wrote {output}")
 
 

@@ -1,14 +1,16 @@
 """What the report needs of a review, taken on the thread that owns its database."""
 
+import hashlib
+import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.exchange.anatomy.choice import AnatomyChoice
 from ied_viewer.review import Mark, Status
-from ied_viewer.review.curation import Curation, Statement
+from ied_viewer.review.curation import Curation, Statement, place_of
 from ied_viewer.review.review import Review
 
 
@@ -42,12 +44,14 @@ class ReviewSummary:
     """Only accepted marks are kept, so no candidate can be drawn as a finding.
 
     `waiting` counts the undecided candidates at the threshold or above, and `disputed` the
-    marks that one reviewer accepted and another rejected.
+    marks that one reviewer accepted and another rejected. A `statement` loses its signature
+    once the findings differ from those that were signed.
     """
 
     accepted: tuple[Mark, ...]
     curation: Curation
     statement: Statement
+    is_signature_outdated: bool
     rejected: int
     waiting: int
     below_threshold: int
@@ -82,10 +86,15 @@ def summarise_review(review: Review, threshold: float) -> ReviewSummary:
             tallies.append(Tally(name, own[Status.ACCEPTED], own[Status.REJECTED]))
             for key, mark in marks.items():
                 keys[mark.status].add(key)
+    accepted, curation = tuple(m for m in shown if m.status is Status.ACCEPTED), review.curation()
+    statement, basis = Statement.of(review.store, review.reviewer), _digest(accepted, curation)
+    if is_outdated := bool(statement.name) and statement.basis not in ("", basis):
+        statement = statement._replace(name="", date="")
     return ReviewSummary(
-        accepted=tuple(mark for mark in shown if mark.status is Status.ACCEPTED),
-        curation=review.curation(),
-        statement=Statement.of(review.store, review.reviewer),
+        accepted=accepted,
+        curation=curation,
+        statement=statement._replace(basis=basis),
+        is_signature_outdated=is_outdated,
         rejected=counts[Status.REJECTED],
         waiting=counts[Status.CANDIDATE],
         below_threshold=len(review.marks) - len(shown),
@@ -103,6 +112,12 @@ def summarise_review(review: Review, threshold: float) -> ReviewSummary:
             for position, changes in review.store.fact("channels", {}).items()
         ),
     )
+
+
+def _digest(accepted: Sequence[Mark], curation: Curation) -> str:
+    places = [(f"{mark.onset:.3f}", curation.members.get(place_of(mark))) for mark in accepted]
+    names = sorted((key, focus.name) for key, focus in curation.foci.items())
+    return hashlib.sha256(json.dumps([places, names]).encode()).hexdigest()[:16]
 
 
 def _run(entry: Mapping[str, Any]) -> Run:

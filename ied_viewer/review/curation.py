@@ -52,19 +52,25 @@ UNCURATED = Curation()
 
 
 class Statement(NamedTuple):
-    """The reader's own part of the report. `examples` are onsets; None leaves the choice to us."""
+    """The reader's own part of the report. `examples` are onsets; None leaves the choice to us.
+
+    `basis` is a digest of the accepted marks and foci that were signed for.
+    """
 
     conclusion: str = ""
     name: str = ""
     date: str = ""
     examples: tuple[float, ...] | None = None
+    basis: str = ""
 
     @classmethod
     def of(cls, store: Store, reviewer: str) -> "Statement":
         stored = store.fact(statement_fact(reviewer), {})
         examples = stored.get("examples")
-        texts = (stored.get(name, "") for name in ("conclusion", "name", "date"))
-        return cls(*texts)._replace(examples=None if examples is None else tuple(examples))
+        conclusion, name, date, basis = (
+            stored.get(part, "") for part in ("conclusion", "name", "date", "basis")
+        )
+        return cls(conclusion, name, date, None if examples is None else tuple(examples), basis)
 
 
 def statement_fact(reviewer: str) -> str:

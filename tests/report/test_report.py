@@ -233,6 +233,16 @@ def test_the_reader_signs_chooses_examples_and_can_leave_the_patient_out(scalp_f
     assert not [word for word in ("Haagse", "Harry", "4711", "1951", year) if word in texts[1]]
 
 
+def test_a_signature_lapses_when_the_findings_change(review):
+    accept(review, [Mark(5), Mark(12)])
+    signed = summarise_review(review, 0.5).statement._replace(conclusion="Two.", name="Ada")
+    review.remember(statement_fact("Ada"), signed._asdict())
+    review.decide([1], Status.REJECTED)
+    assert summarise_review(review, 0.5).statement[:2] == ("Two.", "")
+    review.undo()
+    assert summarise_review(review, 0.5).statement == signed
+
+
 def test_long_text_keeps_to_its_width():
     lines = lettering.wrap("W" * 50 + " 棘波" * 80, 40, 9, False, 5)
     assert len(lines) == 5 and lines[-1].endswith("…")

@@ -35,7 +35,13 @@ def test_a_version_3_review_opens_whole(tmp_path):
         assert review.curated.foci == {1: LESION._replace(key=1)}
         assert review.curated.members == {1: 1, 2: 1, 3: NO_FOCUS}
         assert review.curated.ticks == {1: {3: True}}
-        assert Statement.of(review.store, "first") == ("Spikes.", "first", "2026-01-02", (5.0,))
+        assert Statement.of(review.store, "first") == (
+            "Spikes.",
+            "first",
+            "2026-01-02",
+            (5.0,),
+            "digest",
+        )
         assert [review.undo().action for _ in range(2)] == ["criterion", "merge foci"]
         assert not review.curated.ticks and review.curated.members[2] == 2
 

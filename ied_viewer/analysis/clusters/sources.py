@@ -217,6 +217,8 @@ def is_supported(source: Source, others: Sequence[Source]) -> bool:
     largest = max(map(len, others))
     rivals = [other for other in others if source.side * other.side >= 0]
     least = min(_FEWEST, largest if rivals else largest / 3)
+    if source.side and any(source.side == other.side for other in rivals):
+        least = _FEWEST
     if any(o.is_bilateral or likeness(source.field, o.field) >= _OTHER_SOURCE for o in rivals):
         least = max(_FEWEST_BESIDE, _LEAST_SHARE_BESIDE * largest)
     # A blink or a pop beside a discharge takes over its field.

@@ -129,7 +129,9 @@ def _pattern(
     recording: Recording, marks: Sequence[Mark], described: Descriptions, cluster: Cluster
 ) -> Pattern:
     members = np.sort(cluster.members)
-    seconds = np.concatenate([cluster.average.shifts(described, part) for part in in_parts(members)]) * float(np.diff(described.times[:2])[0])
+    seconds = np.concatenate(
+        [cluster.average.shifts(described, part) for part in in_parts(members)]
+    ) * float(np.diff(described.times[:2])[0])
     return pattern_of(recording, marks, described.peaks[members] + seconds, cluster.channel)
 
 

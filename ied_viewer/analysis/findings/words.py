@@ -32,7 +32,7 @@ def pattern_in_words(pattern: Pattern) -> str:
 
 
 def focus_in_words(focus: Focus) -> str:
-    amount = f"{len(focus.marks):,}, {figure(focus.per_minute)} a minute"
+    amount = f"{counted(len(focus.marks), 'discharge')}, {figure(focus.per_minute)} a minute"
     if not focus.pattern:
         return f"{focus.label}: {amount}."
     name = f"{focus.label} ({focus.region}, {focus.channel})" if focus.is_renamed else focus.label

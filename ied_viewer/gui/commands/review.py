@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QInputDialog, QWidget
 
+from ied_viewer.analysis.runs import run_around
 from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import fill_dialog
@@ -11,7 +12,6 @@ from ied_viewer.recording.clock import format_duration
 from ied_viewer.review import Mark, Status
 from ied_viewer.review.lessons import LEARN
 from ied_viewer.review.review import Step
-from ied_viewer.review.runs import run_around
 
 
 class ReviewCommands:
@@ -59,7 +59,7 @@ class ReviewCommands:
             return
         marks = session.review.marks
         shown = {key: marks[key] for key in session.marks.keys[session.marks.shown].tolist()}
-        run = run_around(keys[0], shown)
+        run = run_around(session.recording, keys[0], shown)
         if len(run) < 2:
             session.said.emit("This mark is not in a run.")
             return

@@ -50,6 +50,8 @@ class ReportDialog(QDialog):
         self._examples = stored.examples
         self.conclusion = QPlainTextEdit(stored.conclusion, tabChangesFocus=True)
         self.name = QLineEdit(stored.name, placeholderText="Your name")
+        if summary.is_signature_outdated:
+            self.name.setPlaceholderText("The findings have changed. Sign again.")
         self.date = QLineEdit(stored.date, placeholderText="Date")
         self.anonymous = QCheckBox("Leave out the patient's identity")
         self.anonymous.setToolTip("Check that your own words name nobody.")
@@ -73,7 +75,7 @@ class ReportDialog(QDialog):
 
     def statement(self) -> Statement:
         texts = self.conclusion.toPlainText(), self.name.text().strip(), self.date.text().strip()
-        return Statement(*texts, self._examples)
+        return Statement(*texts, self._examples, self._stored.basis)
 
     def accept(self) -> None:
         session, contents = self._session, self._contents()

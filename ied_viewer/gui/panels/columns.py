@@ -17,7 +17,7 @@ from ied_viewer.gui.widgets import emphasised
 
 _NAMES, _WIDTH, _HEAD = 84, 150, 32
 _LEAST_ROW, _TALLEST_ROW = 10.0, 40.0
-_ROWS_SPANNED = 1.8
+_ROWS_SPANNED = 1.4
 _BARS = (5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 
 

@@ -10,13 +10,14 @@ from ied_viewer.gui.session import Session
 _SIDE = {"Marks": "mark_list:MarkList", "Selected mark": "selected_mark:SelectedMark"}
 _BELOW = {
     "Clusters": "clusters:ClustersPanel",
-    "Averages": "averages:AveragesPanel",
     "Trend": "trend:TrendPanel",
     "Localisation": "localisation:LocalisationPanel",
     "Propagation": "propagation:PropagationPanel",
     "Agreement": "agreement:AgreementPanel",
     "Contacts": "contacts:ContactsPanel",
 }
+# It shows every channel, so it needs the height of the traces.
+_BESIDE = {"Averages": "averages:AveragesPanel"}
 _SIDE_WIDTH, _BELOW_HEIGHT = 330, 235
 
 
@@ -24,16 +25,18 @@ class Docks:
     def __init__(self, host: QMainWindow, session: Session) -> None:
         self._host, self._session = host, session
         self._docks: dict[str, QDockWidget] = {}
-        for title in (*_SIDE, *_BELOW):
-            dock = self._docks[title] = QDockWidget(title, host)
-            dock.setObjectName(title)
-            side = title in _SIDE
-            areas = Qt.DockWidgetArea
-            host.addDockWidget(
-                areas.RightDockWidgetArea if side else areas.BottomDockWidgetArea, dock
-            )
-            if not side:
-                dock.hide()
+        areas = Qt.DockWidgetArea
+        for titles, area in (
+            (_SIDE, areas.RightDockWidgetArea),
+            (_BELOW, areas.BottomDockWidgetArea),
+            (_BESIDE, areas.LeftDockWidgetArea),
+        ):
+            for title in titles:
+                dock = self._docks[title] = QDockWidget(title, host)
+                dock.setObjectName(title)
+                host.addDockWidget(area, dock)
+                if titles is not _SIDE:
+                    dock.hide()
         host.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
         width = max(_SIDE_WIDTH, host.screen().size().width() // 5)
         host.resizeDocks([self._docks["Marks"]], [width], Qt.Orientation.Horizontal)
@@ -50,7 +53,7 @@ class Docks:
     def panel(self, title: str) -> QWidget:
         dock = self._docks[title]
         if (panel := dock.widget()) is None:
-            module, name = (_SIDE | _BELOW)[title].split(":")
+            module, name = (_SIDE | _BELOW | _BESIDE)[title].split(":")
             panel = getattr(importlib.import_module(f"{__package__}.{module}"), name)(self._session)
             dock.setWidget(panel)
         return panel
@@ -68,6 +71,8 @@ class Docks:
             self._host.tabifyDockWidget(below[0], dock)
         dock.show()
         dock.raise_()
+        if title in _BESIDE:
+            self._host.resizeDocks([dock], [self._host.width() * 2 // 5], Qt.Orientation.Horizontal)
         if self._is_below(dock) and not below:
             height = max(_BELOW_HEIGHT, self._host.height() // 3)
             self._host.resizeDocks([dock], [height], Qt.Orientation.Vertical)
