@@ -10,12 +10,10 @@ from ied_viewer.recording.channel import Channel
 
 # The least lean of a field that has a side.
 LATERAL = 0.25
-# The least lean of a field that lies plainly on one side.
-ONE_SIDED = 0.5
 _EVEN = 0.15
 _CONSISTENT = 2.3
 _OFF_MIDLINE = 0.1
-_NEIGHBOUR_REACH = 1.45
+_NEIGHBOUR_REACH, _CHAIN_REACH = 1.45, 2.1
 _MIRROR_REACH = 0.2
 
 
@@ -69,7 +67,10 @@ class Head:
 
     def contrast(self, field: Floats) -> float:
         """Less for the occipital electrodes, so close that each sees much of the other's side."""
-        return 0.5 if self.places[np.abs(field).argmax(), 1] < -0.9 else 1.0
+        return 0.5 if self.is_occipital(int(np.abs(field).argmax())) else 1.0
+
+    def is_occipital(self, row: int) -> bool:
+        return any(site.startswith(("O", "PO")) for site in self.channels[row].electrodes)
 
     def is_even(self, sizes: Floats) -> bool:
         """Whether both sides are recorded, and carry about as much."""
@@ -100,7 +101,8 @@ class Head:
         elif self.placed[row] and self.placed.sum() >= FEWEST_FOR_A_FIELD:
             distances = np.linalg.norm(self.places - self.places[row], axis=1)
             distances[row] = np.nan
-            found = distances <= _NEIGHBOUR_REACH * np.sort(distances)[1]
+            reach = _CHAIN_REACH if len(self.channels[row].electrodes) == 2 else _NEIGHBOUR_REACH
+            found = distances <= reach * np.sort(distances)[1]
         return found
 
     def _pairs(self) -> tuple[Ints, Ints]:

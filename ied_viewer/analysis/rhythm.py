@@ -66,8 +66,10 @@ def within(times: Floats, stretches: list[Stretch]) -> Bools:
 
 
 def is_rhythmic(times: Floats) -> bool:
-    """Whether most of these are in trains, or most in bursts."""
+    """Whether most of these are in trains or in bursts, or at least follow each other closely."""
     times = distinct(times)
+    if len(times) > _FEWEST_IN_A_BURST and np.median(np.diff(times)) <= _LONGEST_SKIPPING:
+        return True
     return any(within(times, find(times)).mean() >= 0.5 for find in (trains, bursts))
 
 
@@ -85,4 +87,4 @@ def _period(intervals: Floats) -> float | None:
     if period > _LONGEST_SKIPPING:
         return period if on_beat >= 0.75 else None
     on_any_beat = np.mean((np.abs(beats - beats.round()) <= _TOLERANCE) & (beats > 0.5))
-    return period if on_beat >= 0.55 or (on_beat >= 0.35 and on_any_beat >= 0.75) else None
+    return period if on_beat >= 0.6 or (on_beat >= 0.35 and on_any_beat >= 0.78) else None

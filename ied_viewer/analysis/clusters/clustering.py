@@ -12,6 +12,7 @@ from ied_viewer.analysis.clusters.descriptions import Descriptions, describe_mar
 from ied_viewer.analysis.clusters.fields import likeness
 from ied_viewer.analysis.clusters.membership import UNASSIGNED, Group, sort_into_foci
 from ied_viewer.analysis.clusters.naming import Site, site_of
+from ied_viewer.analysis.clusters.sources import Source
 from ied_viewer.analysis.criteria import corrected
 from ied_viewer.analysis.rhythm import is_rhythmic
 from ied_viewer.analysis.signals import unit
@@ -125,6 +126,8 @@ def _summarise(described: Descriptions, group: Group, accepted: Bools, rejected:
     own = average if len(named) == len(counted) else average_of(described, named)
     rhythmic = is_rhythmic(described.peaks[named])
     site = site_of(described.head, own, described.fields[named], rhythmic=rhythmic)
+    if group.focus.key and Source(described, named, group.parts).is_two_sided:
+        site = Site(None, "Both sides", site.row)
     channel = described.channels[site.row].name
     typicality = _typicality(described, members, counted, average)
     order = np.argsort(typicality, kind="stable")

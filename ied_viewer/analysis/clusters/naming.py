@@ -8,7 +8,7 @@ import numpy as np
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.algorithms.electrodes import POSITIONS
 from ied_viewer.analysis.clusters.averaging import Average
-from ied_viewer.analysis.head import LATERAL, ONE_SIDED, Head
+from ied_viewer.analysis.head import LATERAL, Head
 from ied_viewer.analysis.maps import contact_of
 from ied_viewer.analysis.signals import same_kind
 from ied_viewer.recording.channel import Channel, ChannelType
@@ -28,7 +28,6 @@ _LOBES = {
 }
 _LOBE_OF = {site: lobe for lobe, sites in _LOBES.items() for site in sites}
 _BILATERAL_SHARE = 0.6
-_BOTH = 0.15
 _NEGATIVE_POLE_SHARE = 0.75
 
 
@@ -52,18 +51,19 @@ def site_of(head: Head, average: Average, fields: Floats, *, rhythmic: bool) -> 
     row = int(np.abs(peak).argmax())
     if row in head.referential and -peak.min() >= _NEGATIVE_POLE_SHARE * peak.max():
         row = int(peak.argmin())
+    elif len(head.channels[row].electrodes) == 2:  # each phase peaks on another link of a chain
+        row = int((np.abs(peak) * sizes**2).argmax())
     if not head.placed[row]:
         return Site(None, region_of(head.channels, peak, row), row)
     if head.sides[row] and row not in head.left and row not in head.right:
         return _site_without_twin(head, peak, row)
     if not len(head.left):
         return _sideless(head, peak, row)
-    leans = head.lean(fields)
-    if not rhythmic and min(np.mean(leans >= ONE_SIDED), np.mean(leans <= -ONE_SIDED)) >= _BOTH:
-        return Site(None, "Both sides", row)  # only a reader can have merged these
     if not (head.sides[row] or rhythmic or is_bilateral(head, peak, row)):
         return Site(MIDLINE, f"Midline {_lobe(head.channels, peak, row)}".strip(), row)
     if not (side := head.side(field, fields, sizes)):
+        if head.is_occipital(row) and not rhythmic:
+            return Site(None, "Bilateral occipital", row)
         if rhythmic or is_bilateral(head, peak, row) or head.is_even(sizes):
             return Site(GENERALISED, "Generalised", row)
         return _sideless(head, peak, row)

@@ -30,6 +30,7 @@ _OTHER_SOURCE = 0.3
 _SAME_FIELD = 0.9
 _CARRIED_SHARE = 0.6
 _SYMMETRIC = 0.2
+_ONE_SIDED, _LEAST_SHARE_OF_A_SIDE = 0.5, 0.15
 _MINOR_SHARE = 0.2
 _FEWEST, _FEWEST_BESIDE = 3, 5
 _LEAST_SHARE_BESIDE = 0.05
@@ -102,6 +103,13 @@ class Source:
             self.field
         )
         return bool(is_even and len(head.left) and not self.side)
+
+    @property
+    def is_two_sided(self) -> bool:
+        """Whether it has plainly left and plainly right discharges, as after a reader's merge."""
+        leans = self.described.head.lean(self.described.fields[self.members])
+        fewer = min(np.mean(leans >= _ONE_SIDED), np.mean(leans <= -_ONE_SIDED))
+        return bool(fewer >= _LEAST_SHARE_OF_A_SIDE) and not self.is_symmetric
 
     def share_in(self, other: "Source") -> float:
         """How much of this discharge comes with the other's marks, beyond their own field."""

@@ -10,6 +10,7 @@ from ied_viewer.analysis.clusters import Cluster, Clustering, Descriptions, desc
 from ied_viewer.analysis.clusters.averaging import average_of, in_parts, sample_of
 from ied_viewer.analysis.findings.patterns import Pattern, pattern_of
 from ied_viewer.analysis.findings.states import State, by_state, sleep_stages
+from ied_viewer.analysis.transients import RATE
 from ied_viewer.analysis.trend import per_minute
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Channel, Recording
@@ -129,10 +130,9 @@ def _pattern(
     recording: Recording, marks: Sequence[Mark], described: Descriptions, cluster: Cluster
 ) -> Pattern:
     members = np.sort(cluster.members)
-    seconds = np.concatenate(
-        [cluster.average.shifts(described, part) for part in in_parts(members)]
-    ) * float(np.diff(described.times[:2])[0])
-    return pattern_of(recording, marks, described.peaks[members] + seconds, cluster.channel)
+    shifts = [cluster.average.shifts(described, part) for part in in_parts(members)]
+    peaks = described.peaks[members] + np.concatenate(shifts) / RATE
+    return pattern_of(recording, marks, peaks, cluster.channel)
 
 
 def _average(
