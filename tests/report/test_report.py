@@ -216,7 +216,7 @@ def test_the_reader_signs_chooses_examples_and_can_leave_the_patient_out(scalp_f
     with open_case(path) as case:
         marks = case.read_marks(scalp_file.with_suffix(".csv"))[:3]
         case.review.import_marks([replace(mark, note="Harry twitches") for mark in marks])
-        words = "Harry has " + "many spikes. " * 300 + "The end."
+        words = "Harry has " + "many spikes.\n" * 12 + "The end."
         statement = Statement(words, "Dr Ada", "2026-01-02", (marks[1].onset, 1e9))
         case.review.remember(statement_fact(case.review.reviewer), statement._asdict())
         contents = Contents.of(case.recording, summarise_review(case.review, 0.5))

@@ -15,6 +15,7 @@ from ied_viewer.analysis.transients import RATE
 MOST_AVERAGED = 500
 COMPLEX = np.s_[PEAK - 20 : PEAK + 40]
 _AT_ONCE = 100
+_FEWEST_FOR_A_COMPLEX = 4
 _SEEDS, _ROUNDS, _COMPONENTS = 8, 3, 3
 _SHIFTS = np.arange(-SLACK, SLACK + 1)
 _NEARNESS = 1 - 0.3 * np.square(_SHIFTS / SLACK)
@@ -48,7 +49,12 @@ class Average:
         return result
 
     def sizes(self, head: Head) -> Floats:
-        """Each channel's peak-to-peak height over the complex."""
+        """Each channel's peak-to-peak height over the complex.
+
+        In a few marks that is mostly background, so their sharp part has to do.
+        """
+        if self.count < _FEWEST_FOR_A_COMPLEX:
+            return np.abs(self.field)
         smooth = without_muscle(self.mean, RATE)[:, COMPLEX]
         result: Floats = np.ptp(head.against_quiet(smooth), axis=1)
         return result
@@ -92,7 +98,7 @@ def average_of(described: Descriptions, members: Ints) -> Average:
     shifts = _best_shifts(courses, _seed(courses))
     for _ in range(_ROUNDS):
         sharp = without_slow_waves(_moments(described, members, shifts)[0], RATE)
-        sharp = np.roll(sharp, -_offset_of_peak(described.head, sharp), axis=1)
+        sharp = np.roll(sharp, -_offset_of_peak(described.head, sharp, field), axis=1)
         basis = np.linalg.svd(sharp * _TAPER, full_matrices=False)[0].T[:_COMPONENTS]
         template = basis @ sharp
         shifts = _best_shifts(_courses(described, members, basis), template)
@@ -133,9 +139,10 @@ def _seed(courses: Floats) -> Floats:
     return seed
 
 
-def _offset_of_peak(head: Head, sharp: Floats) -> int:
+def _offset_of_peak(head: Head, sharp: Floats, field: Floats) -> int:
+    """Within the marks' field, since the background of a few marks does not average out."""
     near = head.against_quiet(sharp[:, PEAK - SLACK : PEAK + SLACK + 1])
-    size = np.abs(near)
+    size = np.abs(near) * np.sqrt(np.abs(field))[:, None] * _NEARNESS
     size[head.referential] *= np.where(near[head.referential] > 0, _POSITIVE_WEIGHT, 1)
     return int(_SHIFTS[size.max(axis=0).argmax()])
 

@@ -59,12 +59,13 @@ def site_of(head: Head, average: Average, fields: Floats, *, rhythmic: bool) -> 
         return _site_without_twin(head, peak, row)
     if not len(head.left):
         return _sideless(head, peak, row)
-    if not (head.sides[row] or rhythmic or is_bilateral(head, peak, row)):
+    is_general = rhythmic or (is_bilateral(head, peak, row) and is_bilateral(head, field, row))
+    if not (head.sides[row] or is_general):
         return Site(MIDLINE, f"Midline {_lobe(head.channels, peak, row)}".strip(), row)
     if not (side := head.side(field, fields, sizes)):
         if head.is_occipital(row) and not rhythmic:
             return Site(None, "Bilateral occipital", row)
-        if rhythmic or is_bilateral(head, peak, row) or head.is_even(sizes):
+        if is_general:
             return Site(GENERALISED, "Generalised", row)
         return _sideless(head, peak, row)
     if head.sides[row] == -side and not rhythmic:  # a dipole across the head: its negative end

@@ -14,11 +14,11 @@ _ANNOTATIONS_ONLY = "-annotations.edf"
 _MEASURES = "-measures.csv"
 _FORMATS = {
     "Table (CSV)": "-marks.csv",
-    "Table with foci and measures (CSV)": _MEASURES,
     "Copy of the recording with the marks (EDF+)": "",
     "Annotations only (EDF+)": _ANNOTATIONS_ONLY,
     "BIDS events (TSV and JSON)": "_events.tsv",
     "Segments around the marks (MNE epochs)": "-epo.fif",
+    "Table with foci and measures (CSV)": _MEASURES,
 }
 
 
