@@ -30,6 +30,7 @@ _MOST_OF_A_STATUS = 1000
 _SHARES = {Status.ACCEPTED: 0.4, Status.REJECTED: 0.35, Status.CANDIDATE: 0.25}
 _STEPS_A_DECISION, _MOST_STEPS = 3, 1200
 _LEARNING_RATE = 1e-3
+_REHEARSAL_WEIGHT = 2.5
 
 
 @dataclass
@@ -113,9 +114,14 @@ def _teach(
     own = _own_batches(rng, material, teaching.clip_seconds)
     network = teaching.network()
     network.load(shipped)
-    both = (first + second for first, second in zip(rehearsed, own, strict=True))
+    both = ([_stressed(old), *new] for (old,), new in zip(rehearsed, own, strict=True))
     fit(network, both, steps, _LEARNING_RATE, progress, decay=0)
     return {**shipped, **network.arrays()}
+
+
+def _stressed(batch: Batch) -> Batch:
+    """A rejected mimic is much like a discharge, and would otherwise drag those down with it."""
+    return batch._replace(weights=batch.weights * _REHEARSAL_WEIGHT)
 
 
 def _own_batches(rng: Rng, material: _Material, seconds: float) -> Iterator[list[Batch]]:
