@@ -25,6 +25,7 @@ _FALL_PER_REJECTION = 0.35
 _MOST_REJECTIONS = 10
 _MOST_RISE = 5.0
 _FOUND_CONFIDENCE = (0.4, 0.5, 0.6, 1.0), (0.02, 0.1, 0.5, 0.6)  # by support
+_OVERRULING_CONFIDENCE = (0.5, 0.9, 1.0), (0.02, 0.029, 0.6)
 _REJECTIONS_TO_HIDE = 3
 _SURER_THAN_REJECTED = 0.7
 _KEPT_MARGIN = 0.25
@@ -109,6 +110,12 @@ def raised(confidences: Floats, evidence: Evidence) -> Floats:
 def unmarked(evidence: Evidence) -> Floats:
     """The confidence of what the detector passed over, or 0. It stays below the surer marks."""
     result: Floats = np.interp(evidence.support, *_FOUND_CONFIDENCE, left=0)
+    return result
+
+
+def overruling(evidence: Evidence) -> Floats:
+    """The confidence of what auto saw and dismissed, or 0. Only a near copy outranks its marks."""
+    result: Floats = np.interp(evidence.support, *_OVERRULING_CONFIDENCE, left=0)
     return result
 
 

@@ -1,16 +1,17 @@
 """From a review's decisions to a lesson. It reads the recording and changes nothing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.analysis.learn.examples import Examples, gather_examples
-from ied_viewer.analysis.learn.judging import Evidence, lowered, raised, unmarked, weigh
+from ied_viewer.analysis.learn.judging import Evidence, lowered, overruling, raised, unmarked, weigh
 from ied_viewer.analysis.learn.search import APART_SECONDS, search
 from ied_viewer.analysis.learn.signatures import Describer
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
+from ied_viewer.detectors.run import DEFAULT_DETECTOR
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
@@ -56,7 +57,9 @@ def study(
     learnt = {k: new for k, old, new in zip(keys, given, ranked, strict=True) if new != (old, old)}
 
     searching = progress.part(0.5, 1, "Looking for missed ones")
-    missed = student.find(basis.taken, searching.part(0, 0.9))
+    # Other detectors pass over discharges wholesale, but auto has judged every moment.
+    by_auto = any(mark.detector == DEFAULT_DETECTOR for mark in basis.marks.values())
+    missed = student.find(basis.taken, overruling if by_auto else unmarked, searching.part(0, 0.9))
     known = match_marks(missed, earlier)
     for row, key in known.items():
         best = _confidences([earlier[key], missed[row]]).max()
@@ -84,14 +87,19 @@ class _Student:
             final[rows] = lowered(highest[rows], evidence, self.thresholds)
         return list(map(Learnt, highest.tolist(), final.tolist()))
 
-    def find(self, taken: Sequence[tuple[float, float]], progress: Progress) -> list[Mark]:
+    def find(
+        self,
+        taken: Sequence[tuple[float, float]],
+        believe: Callable[[Evidence], Floats],
+        progress: Progress,
+    ) -> list[Mark]:
         peaks = search(self.describer, self.examples.templates, progress.part(0, 0.8))
         wider = APART_SECONDS - SAME_EVENT_SECONDS
         around = [(onset - wider, duration + 2 * wider) for onset, duration in taken]
         free = outside(map(Mark, peaks.tolist()), around)
         found = []
         for _, centres, evidence in self._weigh(free, progress.part(0.8, 1)):
-            confidences = unmarked(evidence)
+            confidences = believe(evidence)
             for row in np.flatnonzero(confidences):
                 like = self.examples.templates[evidence.template[row]]
                 onset = float(centres[row]) + like.lag

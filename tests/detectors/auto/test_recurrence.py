@@ -34,13 +34,13 @@ def test_company_does_not_raise_a_blunt_wave():
     assert verdict_on_first([candidate(1.0, -1.0, 3, 0, sharpness=1.2), *company(3)]) <= -1
 
 
-def test_company_breaks_a_tie_between_electrodes_and_overrules_nothing_else():
-    def lead(share):
-        field = np.eye(19)[4] + share * np.eye(19)[3]
-        judged = [candidate(1.0, 3.0, 3, 0)._replace(field=field), *company(3)]
+def test_company_names_its_own_kind_and_no_other():
+    def lead(site, largest):
+        field = np.eye(19)[largest] + 0.9 * np.eye(19)[site]
+        judged = [candidate(1.0, 3.0, site, 0)._replace(field=field), *company(3)]
         return next(weigh_candidates(judged, shipped_model().arrays)).rows[0]
 
-    assert (lead(0.9), lead(0.5)) == (3, 4)
+    assert (lead(3, 4), lead(3, 15), lead(12, 13)) == (3, 3, 13)
 
 
 def test_a_clear_discharge_needs_no_company():

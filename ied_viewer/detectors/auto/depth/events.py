@@ -25,6 +25,9 @@ _SITES_AT_ONCE = 6
 _SNAP = np.arange(-5, 6)
 _NEARNESS = np.exp(-((_SNAP / 5) ** 2) / 2)
 _FEET = (5, 7, 9, 11)
+_PEAKS_APART = np.arange(-2, 3)
+_CONTEXT = np.arange(-600, 600, 8)
+_STANDS_OUT = 3.0
 _CONTACT_SHARE = 0.25
 _FEWEST_TO_AVERAGE = 12
 
@@ -39,6 +42,10 @@ class Event(NamedTuple):
     logit: float
     sites: tuple[int, ...]
     heights: dict[int, float]
+
+    @property
+    def height(self) -> float:
+        return max(self.heights.values())
 
 
 class _Spike(NamedTuple):
@@ -78,11 +85,12 @@ def _scan(block: Block, recording: Recording, chains: Chains, weights: Weights) 
         for spikes in _neighbouring(_spikes(signals, piece, chains, weights), chains):
             if block.core.start <= spikes[0].sample < block.core.stop:
                 onset = min(block.start + spikes[0].sample / block.rate, span.stop - 1 / block.rate)
+                field = _whole_field(signals, spikes, chains)
                 yield Event(
                     onset,
                     max(spike.logit for spike in spikes),
                     tuple(spike.site for spike in spikes),
-                    _channel_heights(data, spikes, chains, referential),
+                    _channel_heights(data, field, chains, referential),
                 )
 
 
@@ -125,18 +133,39 @@ def _neighbouring(spikes: list[_Spike], chains: Chains) -> Iterator[list[_Spike]
         yield sorted(shown, key=lambda spike: -spike.height)
 
 
+def _whole_field(signals: Floats, spikes: list[_Spike], chains: Chains) -> list[_Spike]:
+    """With the neighbours that are large too. Next to its source a spike can look too unusual for
+    the network, and the mark must still name that contact.
+    """
+    field, (lead, *_) = list(spikes), spikes
+    tried = {spike.site for spike in spikes}
+    for spike in field:  # it grows as it is walked
+        for site in sorted({spike.site - 1, spike.site + 1} - tried):
+            if 0 <= site < len(chains.sites) and chains.sites[site].is_near(
+                chains.sites[spike.site]
+            ):
+                tried.add(site)
+                near, around = (
+                    np.abs(sharp_part(signals, np.array(site), lead.sample + offsets, _FEET))
+                    for offsets in (_PEAKS_APART, _CONTEXT)
+                )
+                if near.max() >= max(lead.height / 2, _STANDS_OUT * np.median(around)):
+                    field.append(spike._replace(site=site, sample=lead.sample))
+    return field
+
+
 def _channel_heights(
     data: Floats, spikes: list[_Spike], chains: Chains, referential: list[int]
 ) -> dict[int, float]:
     """A difference does not say which of its two contacts spiked, so those are measured."""
-    samples = np.array([spike.sample for spike in spikes])
-    at_peaks = sharp_part(data, np.arange(len(data))[:, None], samples, _FEET)
+    samples = np.array([spike.sample for spike in spikes])[:, None] + _PEAKS_APART
+    at_peaks = sharp_part(data, np.arange(len(data))[:, None, None], samples, _FEET)
     if len(referential) >= _FEWEST_TO_AVERAGE:
         at_peaks[referential] = without_reference(at_peaks[referential])
     heights: dict[int, float] = {}
     for column, spike in enumerate(spikes):
         rows = chains.sites[spike.site].rows
-        own = np.abs(at_peaks[rows, column]).tolist()
+        own = np.abs(at_peaks[rows, column]).max(axis=1).tolist()
         for row, height in zip(rows, own, strict=True):
             if height >= _CONTACT_SHARE * max(own):
                 heights[row] = max(heights.get(row, 0), height)

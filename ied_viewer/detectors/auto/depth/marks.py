@@ -41,15 +41,20 @@ def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list
     sides = _sides(chains)
 
     @cache
-    def coupled(first: int, second: int) -> bool:
+    def coupled(first: int, second: int, faint: bool) -> bool:
         rare, busy = sorted((np.array(fired[first]), np.array(fired[second])), key=len)
         ends = np.searchsorted(busy, [rare - SAME_SPIKE_SECONDS, rare + SAME_SPIKE_SECONDS])
         together = np.count_nonzero(ends[1] - ends[0])
         expected = len(rare) * len(busy) * 2 * SAME_SPIKE_SECONDS / seconds
         often = together >= _COUPLED_SHARE * len(rare)
-        return bool(
-            sides[first] == sides[second] and often and pdtrc(together - 1, expected) < _BY_CHANCE
-        )
+        # Beside a busy focus chance explains any overlap, but not a faint copy of its spikes.
+        telling = faint or pdtrc(together - 1, expected) < _BY_CHANCE
+        return bool(sides[first] == sides[second] and often and telling)
+
+    def belong_together(first: Event, second: Event) -> bool:
+        small, large = sorted((first.height, second.height))
+        faint = small < _INVOLVED_SHARE * large
+        return any(coupled(site, second.sites[0], faint) for site in first.sites)
 
     onsets = np.array([event.onset for event in events])
     free = np.ones(len(events), bool)
@@ -64,7 +69,7 @@ def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list
             for index in moment[0] + np.flatnonzero(free[slice(*moment)]):
                 if events[index].logit < 0:
                     free[index] = False
-                elif coupled(member.sites[0], events[index].sites[0]):
+                elif belong_together(member, events[index]):
                     free[index] = False
                     discharge.append(events[index])
         discharges.append(discharge)
@@ -81,12 +86,12 @@ def _sides(chains: Chains) -> list[bool]:
 
 
 def _mark(discharge: list[Event], chains: Chains) -> Mark:
-    largest = max(discharge, key=lambda event: max(event.heights.values()))
+    largest = max(discharge, key=lambda event: event.height)
     heights = {
         row: height
         for event in discharge
         for row, height in event.heights.items()
-        if height >= _INVOLVED_SHARE * max(largest.heights.values())
+        if height >= _INVOLVED_SHARE * largest.height
     }
     names = tuple(chains.names[row] for row in sorted(heights, key=lambda row: -heights[row]))
     confidence = float(expit(discharge[0].logit))

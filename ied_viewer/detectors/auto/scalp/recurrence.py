@@ -20,14 +20,16 @@ _BLUNT, _SHARP = 1.5, 2.5
 _WITNESSES = 150
 _SHIFTS = 11
 _ALIKE_FROM, _ALIKE_FULLY = 0.15, 0.4
+_SAME_FOCUS, _OUTSIDE_SHARE, _FEWEST_TO_OVERRULE = 0.35, 0.4, 3
 _MOST_SUPPORT = 80.0
 _TINY = 1e-4
 
 
 class Evidence(NamedTuple):
-    """Candidates × `EVIDENCE_COUNT`, and the mean field of each one's template."""
+    """Candidates × `EVIDENCE_COUNT`, each one's field, and the mean field of its template."""
 
     columns: Floats
+    fields: Floats
     usual_fields: Floats
 
 
@@ -45,13 +47,13 @@ def weigh_candidates(
     """The final log-odds are the network's, corrected by a small perceptron."""
     # The first released model took only the first eight columns, and raised blunt waves too.
     known = len(weights["evidence"])
-    for stretch, (columns, usual_fields) in gather_evidence(candidates):
+    for stretch, (columns, fields, usual_fields) in gather_evidence(candidates):
         hidden = np.maximum(columns[:, :known] @ weights["evidence"] + weights["evidence_bias"], 0)
         change = hidden @ weights["belief"] + weights["belief_bias"]
         if known == EVIDENCE_COUNT:
             change = np.minimum(change, change * columns[:, MAY_RISE])
-        for candidate, gained, usual in zip(stretch, change.tolist(), usual_fields, strict=True):
-            rows = involved_rows(candidate.field, usual)
+        named = map(involved_rows, fields, usual_fields)
+        for candidate, gained, rows in zip(stretch, change.tolist(), named, strict=True):
             yield Weighed(candidate.onset, candidate.logit + gained, rows)
 
 
@@ -127,7 +129,12 @@ def _evidence(judged: Sequence[Candidate], others: Sequence[Candidate]) -> Evide
     )
     fields = members[best[1]] @ np.array([everyone[row].field for row in chosen])
     trusted = (cosines[best] > _ALIKE_FROM) / (members.sum(axis=1)[best[1]] + 1)
-    return Evidence(np.column_stack(columns), fields * trusted[:, None])
+    usual, own_fields = fields * trusted[:, None], np.array([each.field for each in judged])
+    # It fits its template well and yet is largest outside that field: an artefact fell on it.
+    elsewhere = usual[rows, own_fields.argmax(axis=1)] < _OUTSIDE_SHARE * usual.max(axis=1)
+    masked = elsewhere & (cosines[best] > _SAME_FOCUS) & (support > _FEWEST_TO_OVERRULE)
+    own_fields[masked] = usual[masked] / usual[masked].max(axis=1, keepdims=True)
+    return Evidence(np.column_stack(columns), own_fields, usual)
 
 
 def _unit_vectors(signatures: Floats, shift: int) -> tuple[Floats, Floats]:
