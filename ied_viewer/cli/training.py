@@ -22,7 +22,9 @@ from ied_viewer.detectors.registry import Needs, create_detector, find_entry
 from ied_viewer.detectors.run import DEFAULT_DETECTOR
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
+from ied_viewer.exchange.importing import IMPORT_SUFFIXES
 from ied_viewer.files import check_writable
+from ied_viewer.recording.opening import RECORDING_SUFFIXES
 from ied_viewer.settings import Settings
 
 _NAMES_SHOWN = 8
@@ -62,6 +64,8 @@ def train(
     required = needs_marks and not any(map(is_cohort, given))
     lists = dict(zip(paths, marks or (), strict=False))
 
+    remarks: dict[str, None] = {}  # each once, though a recording may be read again
+
     def read(path: Path) -> MarkedRecording:
         marked = marked_recording(
             path,
@@ -71,22 +75,38 @@ def train(
             until=until,
             required=required,
             complete=complete,
+            tell=lambda remark: remarks.setdefault(remark),
         )
-        check_destination(
-            output, [*lists.values(), path.with_suffix(".csv"), *marked.recording.files]
-        )
+        check_destination(output, [*lists.values(), *marked.recording.files])
         return marked
 
-    check_writable(output)
+    _check_output(output)
     if detector == DEFAULT_DETECTOR:
         _adapt(learner, paths, read, output)
+        tell(remarks)
         return
     examples = [read(path) for path in paths]
+    tell(remarks)
     with progress_bar("Training") as progress:
         save_model(learner.train(examples, progress), output)
     unmarked = sum(not example.marks for example in examples) if needs_marks else 0
     without = f" ({unmarked} without marks)" if unmarked else ""
     print(f"Trained {detector} on {len(paths)} recording(s){without}; the model is {output}")
+
+
+def _check_output(output: Path) -> None:
+    check_writable(output)
+    if not output.is_file() or not output.stat().st_size:
+        return
+    if output.name.lower().endswith((*RECORDING_SUFFIXES, *IMPORT_SUFFIXES)):
+        raise IedViewerError(
+            f"{output.name} is a recording or a list, which is never written to. Rename the model."
+        )
+    if (default := default_model_path()) and default.exists() and default.samefile(output):
+        raise IedViewerError(
+            f"{output.name} is your default model, and the new one may be worse. Train under "
+            "another name, and then choose with `ied-viewer default-model`."
+        )
 
 
 def _adapt(
@@ -96,11 +116,20 @@ def _adapt(
 
     require_torch(f"Training {auto.name}")
     with progress_bar("Training") as progress:
-        model, trial, trained_on, left_out, unused = adapt_to_cohort(auto, paths, read, progress)
+        model, trial, trained_on, left_out, patient, unused = adapt_to_cohort(
+            auto, paths, read, progress
+        )
     save_model(model, output)
     if unused:
         tell([f"Not used, as they have no decisions, no mark list or no EEG: {_names(unused)}"])
     print(f"Adapted {auto.name} to {trained_on} recording(s); the model is {output}")
+    for kind, count in model.facts["decisions"].items():
+        untried = (
+            "" if kind in trial.kinds else " No such recording was left out, so it is UNTRIED."
+        )
+        print(f"The {kind} network learnt from {count:,} decisions.{untried}")
+    if left_out:
+        print(f"Each {patient} was taken for one patient.")
     tried = _names(left_out) or "the end of the one patient's EEG, which says little of others"
     print(f"\nOn {trial.minutes:,.1f} min left out of training ({tried}):")
     rows = [("Model", "Discharges found", "False marks", "A minute", "Unjudged marks")]

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ied_viewer.cohort.trial import Trial, choose_left_out, split_in_time, try_model
+from ied_viewer.cohort.trial import Trial, choose_left_out, patients_of, split_in_time, try_model
 from ied_viewer.detectors.base import Detector, MarkedRecording, TooFewMarks
 from ied_viewer.detectors.model import Model
 from ied_viewer.progress import Progress
@@ -13,12 +13,16 @@ from ied_viewer.review import Status
 
 
 class Adaptation(NamedTuple):
-    """No `left_out` recordings means that the end of each served for the trial."""
+    """No `left_out` recordings means that the end of each served for the trial.
+
+    `patient` is what was taken for one.
+    """
 
     model: Model
     trial: Trial
     trained_on: int
     left_out: list[Path]
+    patient: str
     unused: list[Path]
 
 
@@ -65,5 +69,6 @@ def adapt_to_cohort(
     # Counts only: a model is passed around, and a file's name can name a patient.
     figures = {"shipped": asdict(trial.shipped), "adapted": asdict(trial.adapted)}
     model = replace(model, facts=model.facts | {"trial": figures | {"minutes": trial.minutes}})
+    patient, _ = patients_of(list(accepted))
     unused = [path for path in paths if path not in accepted]
-    return Adaptation(model, trial, len(training), sorted(left_out), unused)
+    return Adaptation(model, trial, len(training), sorted(left_out), patient, unused)

@@ -1,12 +1,17 @@
 """A recording with the marks to train or test on."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ied_viewer.case import open_case
+from ied_viewer.case import Case, open_case
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.errors import IedViewerError
-from ied_viewer.review import Status
+from ied_viewer.exchange.importing import reading
+from ied_viewer.review import Mark, Status
+from ied_viewer.review.matching import outside
+
+# White space and byte-order marks.
+_BLANK, _BLANK_BYTES = b" \t\r\n\0\xef\xbb\xbf\xff\xfe", 100
 
 
 def marked_recording(
@@ -18,19 +23,22 @@ def marked_recording(
     until: float | None = None,
     required: bool = False,
     complete: bool = False,
+    tell: Callable[[str], None] = lambda _: None,
 ) -> MarkedRecording:
     """Marks come from `marks_path`, else the review's decisions, else `<stem>.csv` beside it.
 
     A recording with neither decisions nor a list has not been read, so it is never `complete`.
+    One with both takes both if it is, or the list's discharges would count as background.
     """
     with open_case(path, review, leave_foreign=True) as case:
         marks = [m for m in case.review.sorted_marks() if m.status is not Status.CANDIDATE]
         beside = path.with_suffix(".csv")
-        listed = bool(marks_path or (not marks and beside.exists()))
-        if listed:
-            source = marks_path or beside
-            blank = complete and source.is_file() and not source.stat().st_size
-            marks = [] if blank else case.read_marks(source)
+        listed = bool(marks_path or ((complete or not marks) and beside.exists()))
+        if marks_path:
+            marks = _read_list(case, marks_path, tell)
+        elif listed:
+            decided = [(mark.onset, mark.duration) for mark in marks]
+            marks += outside(_read_list(case, beside, tell), decided)
         elif required and not marks:
             raise IedViewerError(
                 f"{path.name} has no decisions in a review, and no {beside.name} beside it. "
@@ -41,3 +49,11 @@ def marked_recording(
     if until is not None:
         recording, marks = recording.crop(stop=until), [m for m in marks if m.onset < until]
     return MarkedRecording(recording, marks, complete)
+
+
+def _read_list(case: Case, path: Path, tell: Callable[[str], None]) -> list[Mark]:
+    """A blank file lists no marks."""
+    with reading(path):
+        if path.stat().st_size < _BLANK_BYTES and not path.read_bytes().strip(_BLANK):
+            return []
+    return case.read_marks(path, tell=lambda remark: tell(f"{path.name}: {remark}"))

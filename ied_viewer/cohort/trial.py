@@ -3,18 +3,20 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from ied_viewer.analysis.evaluation import DEFAULT_TOLERANCE, compare_marks
+from ied_viewer.analysis.maps import contact_of
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD, MarkedRecording
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.run import DEFAULT_DETECTOR, run_detector
 from ied_viewer.progress import Progress
-from ied_viewer.review import Mark, Status
-from ied_viewer.review.matching import outside
+from ied_viewer.recording import ChannelType
+from ied_viewer.review import SAME_EVENT_SECONDS, Mark, Status
+from ied_viewer.review.matching import unclaimed
 
 _LEAVE_OUT_ONE_IN = 5
 _MOST_PATIENTS_LEFT_OUT = 40
@@ -40,19 +42,25 @@ class Tally:
 
 
 class Trial(NamedTuple):
+    """`kinds` are those of the channels that it was made on."""
+
     shipped: Tally
     adapted: Tally
     minutes: float
+    kinds: Collection[str] = ()
 
     def verdict(self) -> str:
         old, new = self.shipped, self.adapted
         counts = f"{new.errors:,} missed and false marks against the shipped model's {old.errors:,}"
+        if 2 * new.found < old.found:
+            found = f"it finds {new.found:,} discharges against the shipped model's {old.found:,}"
+            return f"The adapted model is WORSE: {found}. Keep the shipped model."
         if not _clearly_more(old.errors, new.errors):
             how = "WORSE" if _clearly_more(new.errors, old.errors) else "NO BETTER"
             return f"The adapted model is {how}: {counts}. Keep the shipped model."
         said = [f"The adapted model is better: {counts}."]
-        if _clearly_more(new.missed, old.missed):
-            said.append("But it misses more of your discharges.")
+        if new.missed > old.missed:
+            said.append(f"But it misses {new.missed:,} of your discharges, against {old.missed:,}.")
         if not new.found + new.missed:
             said.append("But no discharge was left out, so what it misses is unknown.")
         if _clearly_more(new.unjudged, old.unjudged):
@@ -65,16 +73,26 @@ def _clearly_more(first: int, second: int) -> bool:
     return first - second > 2 * math.sqrt(first + second)
 
 
+def patients_of(paths: Sequence[Path]) -> tuple[str, Sequence[object]]:
+    """What was taken for a patient, and each recording's."""
+    subjects = [match[0] for path in paths if (match := _BIDS_SUBJECT.match(path.name))]
+    if len(subjects) == len(paths):
+        return "BIDS subject", subjects
+    for depth in range(1, max(len(path.parts) for path in paths)):
+        folders = [path.parent.parts[:depth] for path in paths]
+        if len(set(folders)) >= _FEWEST_PATIENT_FOLDERS:
+            return "folder", folders
+    return "file", paths
+
+
 def choose_left_out(accepted: dict[Path, int]) -> set[Path]:
     """The recordings of a fifth of the patients, spread from most accepted marks to fewest.
 
     None if there is only one patient.
     """
-    by_folder = len({path.parent for path in accepted}) >= _FEWEST_PATIENT_FOLDERS
     patients: dict[object, list[Path]] = defaultdict(list)
-    for path in accepted:
-        subject = _BIDS_SUBJECT.match(path.name)
-        patients[subject[0] if subject else path.parent if by_folder else path].append(path)
+    for path, patient in zip(accepted, patients_of(list(accepted))[1], strict=True):
+        patients[patient].append(path)
     ranked = sorted(patients.values(), key=lambda paths: -sum(map(accepted.__getitem__, paths)))
     # The patient with the most marks always trains.
     count = min(math.ceil(len(ranked) / _LEAVE_OUT_ONE_IN), _MOST_PATIENTS_LEFT_OUT)
@@ -83,32 +101,38 @@ def choose_left_out(accepted: dict[Path, int]) -> set[Path]:
 
 
 def try_model(model: Model, left_out: Sequence[MarkedRecording], progress: Progress) -> Trial:
-    tallies, minutes = [Tally(), Tally()], 0.0
+    tallies, minutes, kinds = [Tally(), Tally()], 0.0, set[str]()
     for index, marked in enumerate(left_out):
         minutes += marked.recording.recorded_seconds / 60
+        kinds |= {channel.type for channel in marked.recording.eeg_channels()}
         for side, tried in enumerate((None, model)):
             done = 2 * index + side
             part = progress.part(done / len(left_out) / 2, (done + 1) / len(left_out) / 2)
             found = run_detector(DEFAULT_DETECTOR, marked.recording, model=tried, progress=part)
             tallies[side] += tally_marks(found.marks, marked)
-    return Trial(tallies[0], tallies[1], minutes)
+    return Trial(tallies[0], tallies[1], minutes, kinds)
 
 
 def tally_marks(found: Sequence[Mark], marked: MarkedRecording) -> Tally:
+    depth = marked.recording.eeg_channels(ChannelType.INTRACRANIAL)
+    contacts = {channel.name: contact_of(channel) for channel in depth}
+
     def marks(status: Status) -> list[Mark]:
         return [mark for mark in marked.marks if mark.status is status]
 
     def apart(some: Sequence[Mark], others: Sequence[Mark]) -> list[Mark]:
-        near = DEFAULT_TOLERANCE
-        return outside(some, [(m.onset - near, m.duration + 2 * near) for m in others])
+        near = DEFAULT_TOLERANCE - SAME_EVENT_SECONDS
+        wider = [replace(m, onset=m.onset - near, duration=m.duration + 2 * near) for m in others]
+        return unclaimed(some, wider, contacts)
 
     shown = [mark for mark in found if (mark.confidence or 0) >= DEFAULT_THRESHOLD]
     accepted = marks(Status.ACCEPTED)
     single = [mark for mark in accepted if mark.duration <= 2 * DEFAULT_TOLERANCE]
     runs = [mark for mark in accepted if mark.duration > 2 * DEFAULT_TOLERANCE]
-    hits = compare_marks(shown, single).summary.true
-    hits += sum(len(apart(shown, [run])) < len(shown) for run in runs)
     rest = apart(shown, accepted)
+    in_place = list(set(shown) - set(rest))
+    hits = compare_marks(in_place, single).summary.true
+    hits += sum(len(apart(in_place, [run])) < len(in_place) for run in runs)
     unjudged = apart(rest, marks(Status.REJECTED))
     if marked.complete:
         doubted = len(unjudged) - len(apart(unjudged, marks(Status.CANDIDATE)))

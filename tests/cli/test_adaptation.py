@@ -11,11 +11,12 @@ from ied_viewer.cohort.trial import Tally, Trial, choose_left_out, tally_marks
 from ied_viewer.detectors.auto.weights import shipped_model, weights_for
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.model import load_model, save_model
+from ied_viewer.detectors.registry import create_detector
 from ied_viewer.recording import ChannelType
 from ied_viewer.recording.memory import from_array
 from ied_viewer.simulate import simulate
 from ied_viewer.simulate.head import Head
-from tests.edf_files import signal, write_edf
+from tests.edf_files import CAP, noise, signal, write_edf
 
 pytest.importorskip("torch")
 
@@ -75,6 +76,46 @@ def test_only_the_network_with_marks_changes_and_no_gain_is_said(
         assert np.array_equal(own, shipped) == (each is not kind)
 
 
+@pytest.mark.parametrize(
+    ("rate", "labels", "channel", "duration"),
+    [
+        (249.85, CAP, "F7-T3", 0),
+        (250, CAP, "left temporal", 1),
+        (250, [f"EEG {n}" for n in range(1, 41)], "EEG 40", 0),
+        (999.412, ["LA1", "LA2", "LA3"], "LA2-LA3", 0.3),
+        (200, ["LA1", "LA2", "LA3"], "", 0),
+    ],
+)
+def test_marks_as_hospitals_write_them_are_taught(rate, labels, channel, duration, monkeypatch):
+    taught = []
+    monkeypatch.setattr(
+        "ied_viewer.detectors.auto.training.adaptation.fit",
+        lambda network, steps, *_, **__: taught.extend(next(steps)[1:] + next(steps)[1:]),
+    )
+    recording = from_array(noise((len(labels), round(40 * rate))), rate, labels)
+    marks = [
+        Mark(at, duration=duration, channel=channel, status=Status.ACCEPTED)
+        for at in range(2, 38, 3)
+    ]
+    create_detector("auto").train([MarkedRecording(recording, marks)])
+    assert sum(len(batch.positions) for batch in taught) >= 4
+
+
+def test_a_complete_list_still_counts_beside_a_review(command, scalp_file, tmp_path):
+    listed = marked_recording(scalp_file).marks
+    (tmp_path / "one.txt").write_text(f"onset,status\n{listed[0].onset},rejected\n")
+    command("import", scalp_file, tmp_path / "one.txt")
+    statuses = [mark.status for mark in marked_recording(scalp_file, complete=True).marks]
+    assert statuses == [Status.REJECTED] + [Status.ACCEPTED] * (len(listed) - 1)
+
+
+def test_a_mark_on_another_shaft_is_no_hit():
+    recording = from_array(np.zeros((6, 2000)), 200, ["LA1", "LA2", "LA3", "RA1", "RA2", "RA3"])
+    marked = MarkedRecording(recording, [Mark(5, channel="LA1", status=Status.ACCEPTED)], True)
+    assert tally_marks([Mark(5, channel="RA1", confidence=1)], marked) == Tally(missed=1, false=1)
+    assert tally_marks([Mark(5, channel="LA2", confidence=1)], marked) == Tally(found=1)
+
+
 def test_it_says_what_it_lacks_before_it_trains(refusal, scalp_file):
     words = "train", scalp_file.parent, "--detector", "auto", "-o"
     model, marks = scalp_file.with_name("m"), scalp_file.with_suffix(".csv")
@@ -87,7 +128,7 @@ def test_it_says_what_it_lacks_before_it_trains(refusal, scalp_file):
     assert not model.exists()
 
 
-@pytest.mark.parametrize("content", ["", "onset,duration,channel\n"])
+@pytest.mark.parametrize("content", ["", "\n", "onset,duration,channel\n"])
 def test_an_empty_list_is_a_clean_recording_and_no_list_is_an_unread_one(scalp_file, content):
     scalp_file.with_suffix(".csv").write_text(content)
     marked = marked_recording(scalp_file, complete=True, required=True)
@@ -96,7 +137,9 @@ def test_an_empty_list_is_a_clean_recording_and_no_list_is_an_unread_one(scalp_f
     assert not marked_recording(scalp_file, complete=True).complete
 
 
-@pytest.mark.parametrize("pattern", ["p{0}/night{1}.edf", "eeg/sub-{0}_run-{1}_eeg.edf"])
+@pytest.mark.parametrize(
+    "pattern", ["p{0}/night{1}.edf", "p{0}/day{1}/x.edf", "eeg/sub-{0}_run-{1}_eeg.edf"]
+)
 def test_a_patient_is_left_out_whole(pattern):
     counts = {Path(pattern.format(p, run)): p for p in range(10) for run in range(3)}
     left_out = choose_left_out(counts)
@@ -119,7 +162,9 @@ def test_unreviewed_eeg_is_not_counted_as_false_unless_the_marking_is_complete()
     [
         (Tally(90, 10, 5), "is better"),
         (Tally(63, 37, 38), "NO BETTER"),
-        (Tally(20, 80, 60), "WORSE"),
+        (Tally(35, 65, 80), "WORSE"),
+        (Tally(25, 75, 0), "WORSE"),
+        (Tally(57, 43, 0), "misses 43"),
         (Tally(90, 10, 5, 300), "nobody has judged"),
     ],
 )
@@ -139,6 +184,7 @@ def test_a_default_model_is_used_and_its_loss_is_not_passed_over(
     assert not command("detect", scalp_file, "--model", "shipped", "-o", found).startswith("0 ")
     shutil.copy(FIXTURES / "scfa-v1.iedmodel", other := tmp_path / "scfa.iedmodel")
     assert "model of scfa" in refusal("default-model", other)
+    assert "default model" in refusal("train", scalp_file, "--detector", "auto", "-o", model)
     model.unlink()
     assert "default-model shipped" in refusal("detect", scalp_file, "-o", found)
     command("default-model", "shipped")

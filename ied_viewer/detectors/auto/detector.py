@@ -1,9 +1,13 @@
 """Sends each kind of channel to the network that suits it."""
 
 from bisect import bisect_left, insort
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from ied_viewer.algorithms.electrodes import POSITIONS
+from ied_viewer.detectors.auto.depth.chains import chain_channels
 from ied_viewer.detectors.auto.depth.marks import detect_in_depth
 from ied_viewer.detectors.auto.scalp.marks import detect_on_scalp
 from ied_viewer.detectors.auto.weights import weights_for
@@ -19,7 +23,7 @@ from ied_viewer.detectors.parameters import Parameters
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
-from ied_viewer.recording.channel import ChannelType
+from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.review import Mark
 
 _SAME_DISCHARGE_SECONDS = 0.2
@@ -54,18 +58,39 @@ class Auto(Detector[Parameters]):
         if depth:
             weights = weights_for(ChannelType.INTRACRANIAL, model)
             in_depth = detect_in_depth(recording, weights, progress.part(share, 1))
-        marks = [replace(mark, detector=self.name) for mark in _join(in_depth, on_scalp.marks)]
+        marks = [
+            replace(mark, detector=self.name)
+            for mark in _join(in_depth, on_scalp.marks, _sides(scalp, depth))
+        ]
         return Detection(marks, on_scalp.messages)
 
 
-def _join(in_depth: Sequence[Mark], on_scalp: Sequence[Mark]) -> list[Mark]:
-    """One mark a discharge, in time order."""
+def _sides(scalp: Sequence[Channel], depth: Sequence[Channel]) -> dict[str, int]:
+    """−1 for the left and 1 for the right, where it is known and there is something to join."""
+    if not (scalp and depth):
+        return {}
+    chains = chain_channels(depth)
+    sides = {
+        c.name: int(np.sign(POSITIONS[c.electrodes[0]][0].round(2))) for c in scalp if c.electrodes
+    }
+    for site, side in zip(chains.sites, chains.sides, strict=True):
+        sides |= {chains.names[row]: side for row in site.rows}
+    return sides
+
+
+def _join(
+    in_depth: Sequence[Mark], on_scalp: Sequence[Mark], sides: Mapping[str, int]
+) -> list[Mark]:
+    """One mark a discharge, in time order. Opposite sides keep their own."""
     marks = sorted(in_depth, key=_onset)
     contacts = {mark.channel for mark in in_depth}
     for mark in sorted(on_scalp, key=_onset):
         index = bisect_left(marks, mark.onset - _SAME_DISCHARGE_SECONDS, key=_onset)
-        if index < len(marks) and marks[index].onset <= mark.onset + _SAME_DISCHARGE_SECONDS:
-            mark = _merge(marks.pop(index), mark, contacts)
+        while index < len(marks) and marks[index].onset <= mark.onset + _SAME_DISCHARGE_SECONDS:
+            if sides.get(marks[index].channel, 0) * sides.get(mark.channel, 0) >= 0:
+                mark = _merge(marks.pop(index), mark, contacts)
+                break
+            index += 1
         insort(marks, mark, key=_onset)
     return marks
 

@@ -6,7 +6,8 @@ import pytest
 from scipy.signal import resample_poly
 
 from ied_viewer.detectors.auto.depth.chains import chain_channels
-from ied_viewer.detectors.auto.depth.events import find_events
+from ied_viewer.detectors.auto.depth.events import Event, find_events
+from ied_viewer.detectors.auto.depth.marks import join_events
 from ied_viewer.detectors.auto.weights import weights_for
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.detectors.registry import create_detector
@@ -87,6 +88,15 @@ def test_a_discharge_that_always_reaches_two_shafts_has_one_mark_a_side(quiet):
     left = [mark for mark in marks if mark.channel.startswith("L")]
     assert len(left) == len(marks) / 2 == 4
     assert all({"LA3", "LB5"} <= set(mark.channels) for mark in left)
+
+
+@pytest.mark.parametrize(("shaft", "logit"), [("LB", 4.0), ("RH", 4.0), ("RH", -0.1)])
+def test_a_lone_small_spike_is_not_lost_beside_a_large_one(shaft, logit):
+    labels = [f"{name}{n}" for name in ("LA", "LB", "RH", "TP") for n in (1, 2)]
+    chains = chain_channels(recording_of(np.zeros((8, 10)), labels).channels)
+    (site,) = chains.sites_of(f"{shaft}1")
+    events = [Event(10.0, 9.0, (0,), {0: 1500.0}), Event(10.05, logit, (site,), {2 * site: 200.0})]
+    assert len(join_events(events, chains, 3600)) == 2
 
 
 def test_a_bipolar_file_is_marked_on_its_own_channels(quiet):

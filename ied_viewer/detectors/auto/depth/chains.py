@@ -13,6 +13,7 @@ from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.recording.channel import Channel
 
 _PAIR = re.compile(r"(.*?[^\d\s_-])[\s_]*(\d+)\s*-\s*(?:\1)?[\s_]*(\d+)")
+_SIDES = {"L": -1, "R": 1}
 
 
 class Site(NamedTuple):
@@ -53,6 +54,19 @@ class Chains:
             site._replace(rows=tuple(map(rows.index, site.rows))) for site in self.sites[sites]
         )
         return Chains(tuple(self.names[row] for row in rows), tuple(moved))
+
+    @cached_property
+    def sides(self) -> list[int]:
+        """−1 for each site that its shaft's name puts on the left, 1 on the right, else 0.
+
+        L and R also name shafts, so they count only where the implant has both.
+        """
+        shafts = [site.shaft.upper() for site in self.sites]
+        if any("'" in shaft for shaft in shafts):
+            return [-1 if "'" in shaft else 1 for shaft in shafts]
+        guesses = [[_SIDES.get(shaft[end], 0) for shaft in shafts] for end in (0, -1)]
+        plausible = [guess for guess in guesses if {-1, 1} <= set(guess)]
+        return max(plausible, key=np.count_nonzero, default=[0] * len(shafts))
 
     @cached_property
     def links(self) -> Floats:

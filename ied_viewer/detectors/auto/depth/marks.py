@@ -17,7 +17,8 @@ from ied_viewer.recording.channel import ChannelType
 from ied_viewer.review import Mark
 
 _COUPLED_SHARE = 0.7
-_BY_CHANCE = 0.01
+_BY_CHANCE = 0.05
+_FEWEST_COPIES = 3
 _INVOLVED_SHARE = 0.15
 
 
@@ -32,13 +33,14 @@ def detect_in_depth(recording: Recording, weights: Weights, progress: Progress) 
 def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list[list[Event]]:
     """Events at one moment are one discharge if their sites keep firing together.
 
-    A doubtful event at the moment of a more confident one is taken for its echo, and dropped.
+    A doubtful event at the moment of a larger and surer one is taken for its echo, and dropped.
+    Left and right are never joined.
     """
     fired = defaultdict(list)
     for event in events:
         for site in event.sites if event.logit >= 0 else ():
             fired[site].append(event.onset)
-    sides = _sides(chains)
+    sides = chains.sides
 
     @cache
     def coupled(first: int, second: int, faint: bool) -> bool:
@@ -48,8 +50,13 @@ def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list
         expected = len(rare) * len(busy) * 2 * SAME_SPIKE_SECONDS / seconds
         often = together >= _COUPLED_SHARE * len(rare)
         # Beside a busy focus chance explains any overlap, but not a faint copy of its spikes.
-        telling = faint or pdtrc(together - 1, expected) < _BY_CHANCE
-        return bool(sides[first] == sides[second] and often and telling)
+        telling = (
+            together >= _FEWEST_COPIES if faint else pdtrc(together - 1, expected) < _BY_CHANCE
+        )
+        return bool(often and telling and (together > 1 or len(busy) == 1))
+
+    def opposite(first: Event, second: Event) -> bool:
+        return sides[first.sites[0]] * sides[second.sites[0]] < 0
 
     def belong_together(first: Event, second: Event) -> bool:
         small, large = sorted((first.height, second.height))
@@ -67,22 +74,16 @@ def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list
         moment = np.searchsorted(onsets, onsets[seed] + np.array([-1, 1]) * SAME_SPIKE_SECONDS)
         for member in discharge:  # it grows as it is walked
             for index in moment[0] + np.flatnonzero(free[slice(*moment)]):
-                if events[index].logit < 0:
+                other = events[index]
+                if any(opposite(each, other) for each in discharge):
+                    continue
+                if other.logit < 0:
+                    free[index] = other.height > member.height
+                elif belong_together(member, other):
                     free[index] = False
-                elif belong_together(member, events[index]):
-                    free[index] = False
-                    discharge.append(events[index])
+                    discharge.append(other)
         discharges.append(discharge)
     return discharges
-
-
-def _sides(chains: Chains) -> list[bool]:
-    """Whether each site's name says left. A wrong guess only gives a discharge two marks."""
-    shafts = [site.shaft.upper() for site in chains.sites]
-    if any("'" in shaft for shaft in shafts):
-        return ["'" in shaft for shaft in shafts]
-    lettered = all(shaft.startswith(("L", "R")) for shaft in shafts)
-    return [lettered and shaft.startswith("L") for shaft in shafts]
 
 
 def _mark(discharge: list[Event], chains: Chains) -> Mark:

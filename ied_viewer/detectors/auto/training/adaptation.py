@@ -89,9 +89,13 @@ def _gather(
         part = progress.part(index / len(examples), (index + 1) / len(examples))
         found = run_detector(DEFAULT_DETECTOR, marked.recording, progress=part).marks
         marks = judged_marks(marked, found)
+        has_depth = bool(marked.recording.eeg_channels(ChannelType.INTRACRANIAL))
         for kind, teaching in _TEACHING.items():
             if names := {channel.name for channel in marked.recording.eeg_channels(kind)}:
-                moments = list(choose_moments(rng, marked, seen_on(marks, names), quota))
+                # Most intracranial spikes do not reach the scalp.
+                unnamed = kind is ChannelType.INTRACRANIAL or not has_depth
+                own = seen_on(marks, names, unnamed=unnamed)
+                moments = list(choose_moments(rng, marked, own, quota))
                 for moment, excerpt in zip(
                     moments, teaching.cut(rng, marked, moments), strict=True
                 ):

@@ -18,7 +18,6 @@ _SAME_SECONDS = 0.19
 _FLAT_MICROVOLTS = 0.5
 # People do not mark the very peak.
 _SLACK_SECONDS = 0.05
-_LONGEST_DISCHARGE_SECONDS = 0.5
 # Reviewers stop early, so an unmarked frame is only weak evidence.
 _UNMARKED_WEIGHT = 0.4
 # The shipped confidence is cautious, and a new kind of discharge has to overcome that.
@@ -48,7 +47,7 @@ class Excerpt:
     def clip(self, rng: Rng, seconds: float) -> Clip:
         """A piece that holds the middle, played a little faster or slower."""
         data, rate = self.window.data, self.window.rate
-        samples = round(seconds * rate)
+        samples = round(seconds * round(rate))
         length = int(fft.next_fast_len(int(samples * log_uniform(rng, 0.88, 1.1)), real=True))
         first = rng.integers(data.shape[1] - length)
         signals = fft.irfft(fft.rfft(data[:, first : first + length]), samples)
@@ -65,13 +64,18 @@ class Excerpt:
             near = (since > -_SAME_SECONDS) & (since < mark.duration + _SAME_SECONDS)
             weights[near] = mark.status is Status.REJECTED
         weights *= (times >= self.span.start) & (times < self.span.stop)
-        # Where a mark covers a run, its peaks are unknown.
-        onsets = [
-            mark.onset
-            for mark in marks
-            if mark.status is Status.ACCEPTED and mark.duration < _LONGEST_DISCHARGE_SECONDS
-        ]
+        onsets = [self._peak_of(mark) for mark in marks if mark.status is Status.ACCEPTED]
         frame = times[1] - times[0]
         weight = _ACCEPTED_WEIGHT * min(1, (5 / max(len(onsets), 1)) ** 0.6)
         peaks = [Peak((at - times[0]) / frame, _SLACK_SECONDS / frame, weight) for at in onsets]
         return Answer(weights, peaks)
+
+    def _peak_of(self, mark: Mark) -> float:
+        """Where a mark covers a stretch, the one discharge that is sure is its steepest wave."""
+        times = self.window.times[1:]
+        inside = (times >= mark.onset) & (times <= mark.onset + mark.duration)
+        if mark.duration <= _SLACK_SECONDS or not inside.any():
+            return mark.onset
+        slopes = np.abs(np.diff(self.window.data))
+        relative = slopes[:, inside] / (np.median(slopes, axis=1, keepdims=True) + 1e-9)
+        return float(times[inside][np.square(relative).sum(axis=0).argmax()])

@@ -26,18 +26,18 @@ _SAME_PLACE = 0.95
 
 
 def _cut(_: chance.Rng, marked: MarkedRecording, moments: Iterable[Moment]) -> Iterator[Excerpt]:
-    group = group_channels(marked.recording.eeg_channels(ChannelType.SCALP))[0]
-    layout, reader = group.layout, Reader(marked.recording, group.names, BAND, RATE)
-    show = partial(network_inputs, layout=layout)
+    groups = group_channels(marked.recording.eeg_channels(ChannelType.SCALP))
     for mark, around in moments:
+        group = next((group for group in groups if mark.channel in group.names), groups[0])
+        layout, reader = group.layout, Reader(marked.recording, group.names, BAND, RATE)
         window = reader.read(mark.onset - REACH_SECONDS, mark.onset + REACH_SECONDS)
         yield Excerpt(
             replace(window, data=layout.site_signals(window.data)),
             marked.recording.span_at(mark.onset),
-            show,
+            partial(network_inputs, layout=layout),
             layout.neighbours,
             layout.positions,
-            [seen_on(around, group.names)],
+            [seen_on(around, group.names, unnamed=layout.is_placed or len(groups) == 1)],
             marked.complete,
         )
 
