@@ -125,3 +125,28 @@ def test_an_old_review_of_a_file_that_reads_the_same_is_not_written_to(tmp_path)
     before = review.read_bytes()
     open_case(path).close()
     assert review.read_bytes() == before
+
+
+def test_a_window_with_the_old_names_cannot_write_once_the_review_has_moved(tmp_path):
+    names = paused_file(tmp_path, "nihon-kohden").with_suffix(".21E")
+    hidden = names.rename(tmp_path / "elsewhere")
+    with open_case(tmp_path / "a.EEG") as stale:
+        key = stale.review.add(Mark(1.0, channel="F3"))
+        hidden.rename(names)
+        open_case(tmp_path / "a.EEG").close()
+        with pytest.raises(IedViewerError, match="Open the recording again"):
+            stale.review.decide([key], Status.ACCEPTED)
+    with open_case(tmp_path / "a.EEG") as case:
+        assert heights(case, case.marks()) == [-500]
+    names.rename(hidden)
+    with open_case(tmp_path / "a.EEG") as case:
+        assert case.marks()[0].channel == "F3"
+
+
+def test_a_renamed_header_that_names_another_recordings_samples_says_so(tmp_path):
+    first = persyst(tmp_path, CAP, np.ones((19, 800)))
+    second = Path(shutil.copyfile(first, tmp_path / "b.lay"))
+    (tmp_path / "b.dat").write_bytes(bytes(first.with_suffix(".dat").stat().st_size))
+    with open_case(first) as right, open_case(second) as doubtful:
+        assert not right.messages
+        assert "ANOTHER RECORDING" in doubtful.messages[0]

@@ -9,6 +9,7 @@ import typer
 
 from ied_viewer.case import check_same_times, open_case, read_decisions
 from ied_viewer.cli.options import AsJson
+from ied_viewer.cli.output import teller
 from ied_viewer.cli.wildcards import expanded
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.csv_export import write_csv
@@ -61,14 +62,15 @@ def _gather(sources: list[Path]) -> tuple[Recording | None, list[Mark]]:
     first, *others = sources
     if first.name.lower().endswith(RECORDING_SUFFIXES):
         with open_case(first) as case:
-            recording, lists = (
-                case.recording,
-                [case.review.verdicts(), *map(case.read_marks, others)],
-            )
+            recording = case.recording
+            lists = [case.review.verdicts(), *(case.read_marks(p, tell=teller(p)) for p in others)]
     else:
         recording = None
         check_same_times([path for path in sources if path.suffix == REVIEW_SUFFIX])
-        lists = [read_decisions(p) if p.suffix == REVIEW_SUFFIX else read_marks(p) for p in sources]
+        lists = [
+            read_decisions(p) if p.suffix == REVIEW_SUFFIX else read_marks(p, tell=teller(p))
+            for p in sources
+        ]
     marks: list[Mark] = []
     for path, found in zip(sources, lists, strict=True):
         taken = {"", *(mark.reviewer for mark in marks)}

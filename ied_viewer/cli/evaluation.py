@@ -9,7 +9,7 @@ import typer
 
 from ied_viewer.analysis.evaluation import DEFAULT_TOLERANCE, Comparison, compare_marks
 from ied_viewer.cli.options import AsJson, Preset, split_settings
-from ied_viewer.cli.output import print_table, progress_bar, tell
+from ied_viewer.cli.output import print_table, progress_bar, tell, teller
 from ied_viewer.cohort.inputs import find_recordings
 from ied_viewer.cohort.material import marked_recording
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
@@ -17,8 +17,11 @@ from ied_viewer.detectors.registry import create_detector
 from ied_viewer.detectors.run import DEFAULT_DETECTOR
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
+from ied_viewer.exchange.event_labels import names_another_event
 from ied_viewer.exchange.importing import read_marks
+from ied_viewer.recording import Recording
 from ied_viewer.recording.opening import open_recording
+from ied_viewer.review import Mark
 
 if TYPE_CHECKING:
     from ied_viewer.analysis.protocols import ProtocolResult
@@ -55,7 +58,10 @@ def evaluate(
                 "Only the halves protocol scans EEG for a curve. Leave --plot out."
             )
         method = create_detector(detector, preset, settings)
-        subjects = [marked_recording(path) for path in find_recordings(paths)]
+        subjects = [
+            marked_recording(path, tell=lambda remark: tell([remark]))
+            for path in find_recordings(paths)
+        ]
         with progress_bar("Evaluating") as progress:
             result = run_protocol(
                 protocol,
@@ -90,10 +96,19 @@ def _compare(
     recording = open_recording(file) if file else None
     if recording and minutes is None:
         minutes = recording.recorded_seconds / 60
-    marks, reference = (read_marks(path, recording) for path in paths)
+    marks = _discharges(paths[0], recording, is_reference=False)
+    reference = _discharges(paths[1], recording, is_reference=True)
     return compare_marks(
         marks, reference, minutes=minutes, tolerance=tolerance, threshold=threshold
     )
+
+
+def _discharges(path: Path, recording: Recording | None, *, is_reference: bool) -> list[Mark]:
+    marks = read_marks(path, recording, tell=teller(path))
+    kept = [mark for mark in marks if not names_another_event(mark, strict=is_reference)]
+    if left_out := len(marks) - len(kept):
+        teller(path)(f"Not counted, as candidates whose label names no discharge: {left_out:,}.")
+    return kept
 
 
 def _print_comparison(comparison: Comparison, as_json: bool) -> None:

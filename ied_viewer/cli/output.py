@@ -1,8 +1,9 @@
 """Progress bars and tables. Results go to standard output, and all else to standard error."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 from ied_viewer.progress import Progress
 
@@ -24,6 +25,11 @@ def progress_bar(title: str) -> Iterator[Progress]:
 def tell(messages: Iterable[str]) -> None:
     for message in messages:
         print(message, file=sys.stderr)
+
+
+def teller(path: Path) -> Callable[[str], None]:
+    """For remarks on one of several files."""
+    return lambda remark: tell([f"{path.name}: {remark}"])
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

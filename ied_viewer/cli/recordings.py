@@ -8,7 +8,7 @@ import typer
 
 from ied_viewer.cli.options import AsJson, Encoding, File
 from ied_viewer.cli.output import print_table, progress_bar
-from ied_viewer.demo import demo_recording, is_simulated
+from ied_viewer.demo import check_replaceable, demo_recording
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.csv_export import write_csv
 from ied_viewer.gui.system import obstacle
@@ -69,8 +69,7 @@ def simulate(
 
     if output.suffix.lower() != ".edf":
         raise IedViewerError(f"The simulator writes EDF, not {output.name}. End the name in .edf.")
-    if output.exists() and not is_simulated(output):
-        raise IedViewerError(f"{output} exists and is not a simulation. Choose another name.")
+    check_replaceable(output)
     simulation = simulator.simulate(kind, minutes, seed, foci=foci)
     with progress_bar("Simulating") as progress:
         simulator.write_edf(simulation, output, progress)

@@ -99,6 +99,19 @@ def status_of_label(label: str) -> Status | None:
     return None if meaning is Meaning.BACKGROUND else _STATUSES.get(meaning, Status.CANDIDATE)
 
 
+def names_another_event(mark: Mark, *, strict: bool) -> bool:
+    """Whether a listed candidate is one only because its label, now its note, is no discharge.
+
+    `strict` includes the labels that are doubtful or unknown, unless a detector made the mark.
+    """
+    if mark.status is not Status.CANDIDATE or not mark.note:
+        return False
+    meaning = meaning_of(mark.note)
+    if meaning in (Meaning.UNKNOWN, Meaning.DOUBTFUL_DISCHARGE):
+        return strict and not mark.detector
+    return meaning is not Meaning.DISCHARGE
+
+
 def tell_fates(fates: Iterable[tuple[str, Status | None]], tell: Tell) -> None:
     """Say what became of the labels that were not accepted. None stands for left out."""
     counted = Counter(fates)

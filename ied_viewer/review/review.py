@@ -71,6 +71,7 @@ class Review:
         self._decisions: Decisions = {}
         self._learnt: dict[int, Learnt] = {}
         before_loading(self.store)
+        self._reading = self.store.fact("reading")
         self._load()
 
     def __enter__(self) -> Self:
@@ -331,6 +332,7 @@ class Review:
     @contextmanager
     def _writing(self) -> Iterator[None]:
         with self.store.transaction():
+            self._check_reading()
             self.refresh()
             for name, value in {"fingerprint": self.fingerprint, **self.first_facts}.items():
                 if self.store.fact(name) is None:
@@ -338,6 +340,15 @@ class Review:
             yield
             revision = self.store.revision()
         self._revision = revision
+
+    def _check_reading(self) -> None:
+        """A write in the old names or times would land on other signal, even on the other side."""
+        ours = self.first_facts.get("reading")
+        if ours and self.store.fact("reading") not in (self._reading, ours):
+            raise IedViewerError(
+                "The last action was not saved: another window or command has since read this "
+                "recording with other channel names or times. Open the recording again."
+            )
 
     def _new_finding(self, mark: Mark) -> int:
         # Without a run or a decision it is shown nowhere, so a failed transaction leaves no trace.

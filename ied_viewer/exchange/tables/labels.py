@@ -36,6 +36,8 @@ class LabelReader:
     def __init__(self, table: Table) -> None:
         roles = candidates(table.header)
         named = {column.position for columns in roles.values() for column in columns}
+        # A focus has any name that its reviewer likes, which says nothing of a row.
+        named |= {at for at, title in enumerate(table.header) if title == "focus"}
         unnamed = [at for at in range(len(table.header)) if at not in named]
         self._table = table
         self._positions = [column.position for column in roles.get("label", [])] or [

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
 from ied_viewer.errors import IedViewerError
+from ied_viewer.recording.recording import Alert
 
 _WIDE = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
@@ -30,14 +31,24 @@ def companion(path: Path, suffix: str) -> Path | None:
 def file_in_header(header: Path, named: str, *suffixes: str) -> tuple[Path | None, list[str]]:
     """The file that a header names, wherever it then was; else that of the header's own stem."""
     name = PureWindowsPath(named).name
-    if name and (header.parent / named).is_file():
-        return header.parent / named, []
-    if name and (found := file_named(header.parent, name)):
-        return found, []
-    own = (companion(header, s) for s in (PureWindowsPath(name).suffix, *suffixes) if s)
-    if (found := next(filter(None, own), None)) is None or not name:
-        return found, []
-    return found, [f"{header.name} names {name}, which is not there. {found.name} is read instead."]
+    fellows = (companion(header, s) for s in (PureWindowsPath(name).suffix, *suffixes) if s)
+    own = next(filter(None, fellows), None)
+    if not name:
+        return own, []
+    stated = header.parent / named
+    if found := stated if stated.is_file() else file_named(header.parent, name):
+        if own is None or own.samefile(found):
+            return found, []
+        return found, [
+            Alert(
+                f"THIS MAY BE ANOTHER RECORDING. {header.name} names {named}, which is read, "
+                f"although {own.name} lies beside it. If the files were renamed or copied, "
+                f"correct the name in {header.name}."
+            )
+        ]
+    if own is None:
+        return None, []
+    return own, [f"{header.name} names {name}, which is not there. {own.name} is read instead."]
 
 
 def missing(path: Path, name: str, holding: str) -> IedViewerError:
