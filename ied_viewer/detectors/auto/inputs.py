@@ -26,10 +26,17 @@ class Inputs(NamedTuple):
 def background_level(signals: Floats, cell: int, quietest: float) -> Floats:
     """Rows × cells: the running median over 10 s of each cell's mean magnitude."""
     cells = np.abs(signals).reshape(len(signals), -1, cell) @ np.full(cell, 1 / cell, np.float32)
+    return _running_rank(cells, _CELLS_EACH_SIDE) + quietest
+
+
+def peak_level(signals: Floats, cell: int) -> Floats:
+    """Rows × cells: the magnitude that the five highest cells in 10 s reach."""
+    return _running_rank(np.abs(signals).reshape(len(signals), -1, cell).max(axis=2), -5)
+
+
+def _running_rank(cells: Floats, rank: int) -> Floats:
     padded = np.pad(cells, ((0, 0), (_CELLS_EACH_SIDE, _CELLS_EACH_SIDE)), "symmetric")
-    around = np.sort(sliding_window_view(padded, 2 * _CELLS_EACH_SIDE + 1, axis=1))
-    level: Floats = around[..., _CELLS_EACH_SIDE] + quietest
-    return level
+    return np.sort(sliding_window_view(padded, 2 * _CELLS_EACH_SIDE + 1, axis=1))[..., rank]
 
 
 def between_cells(values: Floats, steps: int) -> Floats:

@@ -8,6 +8,7 @@ from scipy.signal import resample_poly
 from ied_viewer.detectors.auto.depth.chains import chain_channels
 from ied_viewer.detectors.auto.depth.events import Event, find_events
 from ied_viewer.detectors.auto.depth.marks import join_events
+from ied_viewer.detectors.auto.depth.restlessness import Highs
 from ied_viewer.detectors.auto.weights import weights_for
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.detectors.registry import create_detector
@@ -99,6 +100,13 @@ def test_a_lone_small_spike_is_not_lost_beside_a_large_one(shaft, logit):
     assert len(join_events(events, chains, 3600)) == 2
 
 
+def test_a_restless_background_counts_against_a_site_and_its_spikes_do_not():
+    logits = np.array([[-9.0] * 30, [-4.5] * 30, [-9, -9, 5] * 10])
+    highs = Highs(np.arange(0, 60, 2.0), logits)
+    assert [highs.restlessness(site, 30) for site in range(3)] == [-3, 1.5, -3]
+    assert highs.restlessness(1, 500) == 0
+
+
 def test_a_bipolar_file_is_marked_on_its_own_channels(quiet):
     data, labels = with_spikes(quiet, ("LA3", [10, 40]))
     marks = found(-np.diff(data[:8], axis=0), [f"{a}-{b}" for a, b in pairwise(labels[:8])])
@@ -144,7 +152,10 @@ def test_events_do_not_depend_on_the_block_size(quiet):
     recording = recording_of(*with_spikes(quiet, ("LA3", np.arange(1, 59, 0.8))))
     chains, weights = chain_channels(recording.channels), weights_for(ChannelType.INTRACRANIAL)
     short, long = (
-        [(e.onset, e.logit) for e in find_events(recording, chains, weights, seconds=seconds)]
+        [
+            (e.onset, e.logit, e.restlessness)
+            for e in find_events(recording, chains, weights, seconds=seconds)
+        ]
         for seconds in (13, 60)
     )
     assert len(long) > 70

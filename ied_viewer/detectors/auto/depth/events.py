@@ -1,6 +1,7 @@
 """Running the intracranial network over a recording, and joining neighbouring sites' spikes."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.detectors.auto.depth.chains import Chains, neighbour_matrix, pieces
 from ied_viewer.detectors.auto.depth.inputs import BAND, CELL, RATE, network_inputs
 from ied_viewer.detectors.auto.depth.network import REACH_FRAMES, run_network
+from ied_viewer.detectors.auto.depth.restlessness import STRETCH_FRAMES, Highs
 from ied_viewer.detectors.auto.heights import sharp_part, without_reference
 from ied_viewer.detectors.auto.inputs import CELL_SECONDS, FRAME, LEVEL_REACH_SECONDS, Inputs
 from ied_viewer.detectors.auto.layers import Weights, summits
@@ -22,6 +24,9 @@ LOWEST_LOGIT = -3.4
 _SHOWN_LOGIT = -1.0
 _RIVAL_FRAMES = 3
 _SITES_AT_ONCE = 6
+_STRETCH = STRETCH_FRAMES * FRAME
+# The outer margin serves only to measure the background.
+_SKIPPED_FRAMES = round(LEVEL_REACH_SECONDS * RATE) // FRAME
 _SNAP = np.arange(-5, 6)
 _NEARNESS = np.exp(-((_SNAP / 5) ** 2) / 2)
 _FEET = (5, 7, 9, 11)
@@ -42,6 +47,7 @@ class Event(NamedTuple):
     logit: float
     sites: tuple[int, ...]
     heights: dict[int, float]
+    restlessness: float = 0.0
 
     @property
     def height(self) -> float:
@@ -65,46 +71,59 @@ def find_events(
     """In time order. They do not depend on the blocks' length, `seconds`."""
     reader = Reader(recording, chains.names, BAND, RATE)
     blocks = map_blocks(
-        lambda block: list(_scan(block, recording, chains, weights)),
+        lambda block: _scan(block, recording, chains, weights),
         reader,
         margin=LEVEL_REACH_SECONDS + REACH_FRAMES * FRAME / RATE + CELL_SECONDS,
         # The margins are long, so short blocks would be wasteful.
         seconds=seconds or min(2 * block_seconds(reader), 120),
-        align=CELL,
+        align=_STRETCH,
         progress=progress,
     )
-    return sorted((event for block in blocks for event in block), key=lambda event: event.onset)
+    found, parts = zip(*blocks, strict=True)
+    highs = Highs(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+    return [
+        event._replace(restlessness=highs.restlessness(event.sites[0], event.onset))
+        for event in sorted(chain.from_iterable(found), key=lambda event: event.onset)
+    ]
 
 
-def _scan(block: Block, recording: Recording, chains: Chains, weights: Weights) -> Iterator[Event]:
+def _scan(
+    block: Block, recording: Recording, chains: Chains, weights: Weights
+) -> tuple[list[Event], Highs]:
     data = block.data[:, : block.data.shape[1] // CELL * CELL]
     signals = chains.site_signals(data)
     span = recording.span_at(block.start + (block.core.start + 0.5) / block.rate)
     referential = sorted({row for site in chains.sites if site.rows[1:] for row in site.rows})
+    starts = np.arange(block.core.start, block.core.stop - _STRETCH + 1, _STRETCH)
+    stretches = starts[:, None] // FRAME - _SKIPPED_FRAMES + np.arange(STRETCH_FRAMES)
+    events, highs = [], []
     for piece in pieces(chains, _SITES_AT_ONCE):
-        for spikes in _neighbouring(_spikes(signals, piece, chains, weights), chains):
+        logits, offsets = _verdicts(
+            signals[piece], chains.links[piece.start : piece.stop - 1], weights
+        )
+        highs.append(logits[:, stretches].max(axis=2))
+        for spikes in _neighbouring(_spikes(signals, piece, logits, offsets), chains):
             if block.core.start <= spikes[0].sample < block.core.stop:
                 onset = min(block.start + spikes[0].sample / block.rate, span.stop - 1 / block.rate)
                 field = _whole_field(signals, spikes, chains)
-                yield Event(
-                    onset,
-                    max(spike.logit for spike in spikes),
-                    tuple(spike.site for spike in spikes),
-                    _channel_heights(data, field, chains, referential),
-                )
+                heights = _channel_heights(data, field, chains, referential)
+                logit = max(spike.logit for spike in spikes)
+                events.append(Event(onset, logit, tuple(spike.site for spike in spikes), heights))
+    return events, Highs(block.start + starts / block.rate, np.vstack(highs))
 
 
-def _spikes(signals: Floats, piece: slice, chains: Chains, weights: Weights) -> list[_Spike]:
-    neighbours = neighbour_matrix(chains.links[piece.start : piece.stop - 1])
-    traces, facts = network_inputs(signals[piece], neighbours)
-    # The outer margin serves only to measure the background.
-    skipped = round(LEVEL_REACH_SECONDS * RATE) // FRAME
+def _verdicts(signals: Floats, links: Floats, weights: Weights) -> tuple[Floats, Floats]:
+    neighbours, skipped = neighbour_matrix(links), _SKIPPED_FRAMES
+    traces, facts = network_inputs(signals, neighbours)
     shown = Inputs(traces[..., skipped * FRAME : -skipped * FRAME], facts[..., skipped:-skipped])
-    logits, offsets = run_network(weights, shown, neighbours)
+    return run_network(weights, shown, neighbours)
+
+
+def _spikes(signals: Floats, piece: slice, logits: Floats, offsets: Floats) -> list[_Spike]:
     found = summits(logits, _RIVAL_FRAMES) & (logits > LOWEST_LOGIT)
     found[:, :REACH_FRAMES] = found[:, -REACH_FRAMES:] = False
     rows, frames = np.nonzero(found)
-    guesses = np.rint((frames + skipped + 0.5 + np.clip(offsets[found], -1, 1)) * FRAME)
+    guesses = np.rint((frames + _SKIPPED_FRAMES + 0.5 + np.clip(offsets[found], -1, 1)) * FRAME)
     near: Ints = guesses.astype(int)[:, None] + _SNAP
     sites = rows + piece.start
     heights = np.abs(sharp_part(signals, sites[:, None], near, _FEET))

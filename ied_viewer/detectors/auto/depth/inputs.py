@@ -11,16 +11,18 @@ from ied_viewer.detectors.auto.inputs import (
     Inputs,
     background_level,
     between_cells,
+    peak_level,
 )
 
 RATE = 200.0
 BAND = Band(1.0, 70.0, (50.0, 60.0))
 CELL = round(CELL_SECONDS * RATE)
-TRACES, FACTS = 5, 6
+TRACES, FACTS = 5, 8
 _SLOW_SAMPLES = 15
 # A flat contact must not make a spike of its own last bit.
 _QUIETEST_SHARE = 0.02
 _TINY = 1e-9
+_USUAL_PEAKS, _PEAKS_WEIGHT = 1.6, 4
 
 
 def network_inputs(signals: Floats, neighbours: Floats) -> Inputs:
@@ -44,6 +46,10 @@ def network_inputs(signals: Floats, neighbours: Floats) -> Inputs:
     facts = np.empty((FACTS, len(signals), signals.shape[1] // FRAME), np.float32)
     for row, other in enumerate([*others, neighbours @ level + alone * level]):
         facts[row] = between_cells(np.log(other / level), CELL // FRAME)
+    # A sharp wave means less at a site that is full of them.
+    for row, band in ((-4, 0), (-3, 2)):
+        peaks = np.log1p(peak_level(bands[band], CELL) / levels[band]) - _USUAL_PEAKS
+        facts[row] = between_cells(_PEAKS_WEIGHT * peaks, CELL // FRAME)
     facts[-2] = alone
     facts[-1] = np.count_nonzero(neighbours, axis=1)[:, None] == 1
     return Inputs(np.arcsinh(traces, out=traces), facts)

@@ -1,4 +1,4 @@
-"""A faint spike is likelier where spikes are frequent. A lone one loses nothing by this."""
+"""A faint spike is likelier where the background is calm, and where spikes are frequent."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from ied_viewer.detectors.auto.depth.events import Event
 
 _REACH_SECONDS = 60.0
 _MOST_GAIN = 2.0
+_RESTLESSNESS_WEIGHT = 0.5
 
 
 def with_support(events: Sequence[Event], seconds: float) -> list[Event]:
@@ -23,7 +24,9 @@ def with_support(events: Sequence[Event], seconds: float) -> list[Event]:
         by_site[event.sites[0]].append(index)
     supported = list(events)
     for indices in by_site.values():
-        onsets, logits = np.array([events[index][:2] for index in indices]).T
+        own = [events[index] for index in indices]
+        onsets = np.array([event.onset for event in own])
+        logits = np.array([e.logit - _RESTLESSNESS_WEIGHT * e.restlessness for e in own])
         # Squared, so that many faint waves do not add up to a focus.
         beliefs = expit(logits) ** 2
         totals = np.cumsum([0, *beliefs])

@@ -14,7 +14,7 @@ from ied_viewer.recording.channel import ChannelType
 
 _BUILDERS = {
     ChannelType.SCALP: (build_scalp, 12_000),
-    ChannelType.INTRACRANIAL: (build_depth, 14_000),
+    ChannelType.INTRACRANIAL: (build_depth, 20_000),
 }
 _NEEDED = ("normal", "clinical/labels.csv", "depth/normal", "depth/channels.tsv")
 
