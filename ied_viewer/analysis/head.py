@@ -29,6 +29,8 @@ class Head:
         across = self.places[:, 0]
         self.sides: Floats = np.sign(across) * (np.abs(across) > _OFF_MIDLINE)
         self.left, self.right = self._pairs()
+        is_occipital = [self.is_occipital(row) for row in range(len(self.channels))]
+        self._hemispheres = np.where(is_occipital, 0, np.nan_to_num(self.sides))
         self._neighbours: dict[int, Bools] = {}
 
     def against_quiet(self, values: Floats) -> Floats:
@@ -68,6 +70,11 @@ class Head:
     def contrast(self, field: Floats) -> float:
         """Less for the occipital electrodes, so close that each sees much of the other's side."""
         return 0.5 if self.is_occipital(int(np.abs(field).argmax())) else 1.0
+
+    def hemisphere(self, fields: Floats) -> Floats:
+        """The side of each field's largest channel. 0 at the occiput, which alpha rules."""
+        result: Floats = self._hemispheres[np.abs(fields).argmax(axis=-1)]
+        return result
 
     def is_occipital(self, row: int) -> bool:
         return any(site.startswith(("O", "PO")) for site in self.channels[row].electrodes)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.analysis.artefacts import Suspect, looks_like, reaches_neighbours
@@ -30,6 +31,7 @@ _SNAP, _COMPLEX = 11, 30
 _TAPER = np.exp(-np.square(np.arange(-_COMPLEX, _COMPLEX + 1) / RATE / 0.09)).astype(np.float32)
 _NEARNESS = 1 - 0.25 * np.square(np.arange(-_SNAP, _SNAP + 1) / _SNAP)
 _POSITIVE_WEIGHT = 0.7
+_BACKGROUND_STEP, _BY_CHANCE = 3, 2.5
 _VALUES_PER_READ = 2_000_000
 
 
@@ -122,4 +124,24 @@ class Examiner:
         alike = self._kinds[self.channels[first].type]
         shares = weighted @ weighted[first] * alike
         course = unit((shares * np.abs(shares)) @ weighted)
-        return unit(self.head.against_quiet(near @ course) * alike)
+        field = near @ course
+        if self.channels[first].type is ChannelType.SCALP:
+            field = _without_rhythm(field * alike, sharp * alike[:, None], course * _TAPER)
+        return unit(self.head.against_quiet(field) * alike)
+
+
+def _without_rhythm(field: Floats, sharp: Floats, course: Floats) -> Floats:
+    """Alpha fits a sharp wave's course too, and lends its field to any that it is in step with.
+
+    So the background's main field is taken off, as far as it fits as well away from the mark.
+    """
+    windows = sliding_window_view(sharp, len(course), axis=1)[:, ::_BACKGROUND_STEP]
+    middle, own = windows.shape[1] // 2, _COMPLEX // _BACKGROUND_STEP
+    fits = np.delete(np.einsum("cts,s->ct", windows, course), np.s_[middle - own : middle + own], 1)
+    main = unit(fits[:, np.abs(fits).sum(axis=0).argsort()[-fits.shape[1] // 4]])
+    for _ in range(3):
+        main = unit(fits @ np.sign(main @ fits))
+    share, usual = float(main @ field), float(np.median(np.abs(main @ fits)))
+    kept: Floats = field - main * share * min((_BY_CHANCE * usual) ** 2 / max(share**2, 1e-12), 1)
+    # Where nothing else is left, that rhythm is what was marked.
+    return kept if np.linalg.norm(kept) >= 0.5 * np.linalg.norm(field) else field

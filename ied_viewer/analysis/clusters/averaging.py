@@ -15,6 +15,7 @@ from ied_viewer.analysis.transients import RATE
 MOST_AVERAGED = 500
 COMPLEX = np.s_[PEAK - 20 : PEAK + 40]
 _AT_ONCE = 100
+_BESIDE, _ABOVE = (70, -80), 1.3
 _FEWEST_FOR_A_COMPLEX = 4
 _SEEDS, _ROUNDS, _COMPONENTS = 8, 3, 3
 _SHIFTS = np.arange(-SLACK, SLACK + 1)
@@ -60,10 +61,17 @@ class Average:
         return result
 
     def strength(self, described: Descriptions, members: Ints, field: Floats) -> float:
-        """The median size of this discharge in the members, as seen along a `field`."""
+        """The median size of this discharge in the members, as seen along a `field`.
+
+        What fits as well before or after the marks is background, and is taken off.
+        """
         own = field[None] @ without_slow_waves(self.mean, RATE)
         courses = _along(described, members, field[None])
-        return float(np.median(_matches(courses, own).max(axis=1)))
+        at_marks, *beside = (
+            float(np.median(_matches(np.roll(courses, by, axis=2), own).max(axis=1)))
+            for by in (0, *_BESIDE)
+        )
+        return max(at_marks**2 - min(beside) ** 2, 0.0) ** 0.5 * (at_marks > _ABOVE * min(beside))
 
     def shifts(self, described: Descriptions, members: Ints) -> Ints:
         """Samples from each member's own peak to the one that matches the average's."""

@@ -8,7 +8,7 @@ from ied_viewer.analysis.clusters.grouping import UNGROUPED
 from ied_viewer.analysis.head import LATERAL, Head
 from ied_viewer.analysis.signals import unit
 
-SAME_SOURCE, NEAR_SOURCE = 0.7, 0.45
+SAME_FIELD, SAME_SOURCE, NEAR_SOURCE = 0.9, 0.7, 0.45
 _FIELD_SHARE = 0.7
 _MOST_COMPARED = 400
 
@@ -45,6 +45,8 @@ def nearest(head: Head, fields: Floats, centres: list[Floats], least: float) -> 
     alike = likeness(fields, stacked := np.concatenate(centres))
     own, theirs = head.lean(fields)[:, None], head.lean(stacked)
     alike[(own * theirs < 0) & (np.minimum(np.abs(own), np.abs(theirs)) >= LATERAL)] = 0
+    is_across = head.hemisphere(fields)[:, None] * theirs <= -LATERAL
+    alike[is_across & (alike < SAME_FIELD)] = 0
     return np.where(alike.max(axis=1) >= least, owners[alike.argmax(axis=1)], UNGROUPED)
 
 

@@ -12,6 +12,7 @@ from ied_viewer.analysis.clusters.averaging import COMPLEX, Average, average_of
 from ied_viewer.analysis.clusters.descriptions import SLACK, Descriptions
 from ied_viewer.analysis.clusters.fields import (
     NEAR_SOURCE,
+    SAME_FIELD,
     SAME_SOURCE,
     common_field,
     features_of,
@@ -27,7 +28,6 @@ from ied_viewer.analysis.signals import unit, without_muscle
 from ied_viewer.analysis.transients import RATE
 
 _OTHER_SOURCE = 0.3
-_SAME_FIELD = 0.9
 _CARRIED_SHARE = 0.6
 _SYMMETRIC = 0.2
 _ONE_SIDED, _LEAST_SHARE_OF_A_SIDE = 0.5, 0.15
@@ -65,6 +65,11 @@ class Source:
     def side(self) -> int:
         head, fields = self.described.head, self.described.fields[self.members]
         return head.side(self.field, fields, self.average.sizes(head))
+
+    @property
+    def hemisphere(self) -> float:
+        """Where it is largest, however unsure its side."""
+        return float(self.described.head.hemisphere(self.field))
 
     @cached_property
     def is_bilateral(self) -> bool:
@@ -142,7 +147,7 @@ def propose(described: Descriptions, members: Ints, *, accepted: bool) -> list[S
 def kinship(larger: Source, smaller: Source, *, accepted: bool) -> float:
     """Above 0 where the two are one focus, and more the more alike they are."""
     is_minor = len(smaller) < max(_MINOR_SHARE * len(larger), _FEWEST_BESIDE)
-    is_mimic = larger.is_epileptiform != smaller.is_epileptiform
+    is_mimic = not (larger.is_epileptiform and smaller.is_epileptiform)
     if larger.side * smaller.side < 0:
         return 0.0
     if not accepted and is_mimic and larger.shape @ smaller.shape < _UNLIKE_SHAPES:
@@ -151,13 +156,17 @@ def kinship(larger: Source, smaller: Source, *, accepted: bool) -> float:
     if is_minor and accepted:
         least = NEAR_SOURCE
     elif larger.side != smaller.side and abs(larger.lean - smaller.lean) >= LATERAL:
-        least = _SAME_FIELD
+        least = least if larger.hemisphere * smaller.hemisphere > 0 else SAME_FIELD
+    if larger.side * smaller.hemisphere < 0 or smaller.side * larger.hemisphere < 0:
+        least = SAME_FIELD
     if alike > least:
         return 1 + alike - least
     if accepted and larger.is_bilateral and smaller.is_bilateral:
         return 1.0
+    if not accepted and is_mimic:
+        return 0.0
     # Another phase of the complex, or a blink or alpha beside it, can take over a mark's field.
-    if len(smaller) < _FEWEST or alike > SAME_SOURCE:
+    if len(smaller) < _FEWEST or larger.hemisphere * smaller.hemisphere < 0:
         return 0.0
     return min(max(larger.share_in(smaller) - _CARRIED_SHARE, 0.0), 1.0)
 
