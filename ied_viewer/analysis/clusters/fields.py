@@ -9,7 +9,7 @@ from ied_viewer.analysis.head import LATERAL, Head
 from ied_viewer.analysis.signals import unit
 
 SAME_FIELD, SAME_SOURCE, NEAR_SOURCE = 0.9, 0.7, 0.45
-_FIELD_SHARE = 0.7
+_FIELD_SHARE = 0.6
 _MOST_COMPARED = 400
 
 
