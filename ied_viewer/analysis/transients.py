@@ -126,7 +126,9 @@ class Examiner:
         course = unit((shares * np.abs(shares)) @ weighted)
         field = near @ course
         if self.channels[first].type is ChannelType.SCALP:
-            field = _without_rhythm(field * alike, sharp * alike[:, None], course * _TAPER)
+            kept = _without_rhythm(field * alike, sharp * alike[:, None], course * _TAPER)
+            # Where little is left on the mark's own channel, that rhythm is what was marked.
+            field = kept if abs(kept[first]) >= abs(field[first]) / 2 else field
         return unit(self.head.against_quiet(field) * alike)
 
 
@@ -143,5 +145,4 @@ def _without_rhythm(field: Floats, sharp: Floats, course: Floats) -> Floats:
         main = unit(fits @ np.sign(main @ fits))
     share, usual = float(main @ field), float(np.median(np.abs(main @ fits)))
     kept: Floats = field - main * share * min((_BY_CHANCE * usual) ** 2 / max(share**2, 1e-12), 1)
-    # Where nothing else is left, that rhythm is what was marked.
-    return kept if np.linalg.norm(kept) >= 0.5 * np.linalg.norm(field) else field
+    return kept

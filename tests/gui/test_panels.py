@@ -147,7 +147,7 @@ def test_keys_decide_only_what_is_highlighted_and_keep_exceptions(user, scalp_fi
     user.press("R", "R")
     user.session.review.decide(half[:2], Status.REJECTED)
     panel.accept.click()
-    click_row(panel.list, 0)
+    click_row(panel.list, panel.list.currentRow())
     user.press("8")
     assert [user.session.review.marks[key].score for key in half] == [None] * 2 + [8] * (
         len(half) - 2

@@ -1,5 +1,6 @@
 """Aligning marks to their focus, whichever phase each is on, and averaging them."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,7 +72,8 @@ class Average:
             float(np.median(_matches(np.roll(courses, by, axis=2), own).max(axis=1)))
             for by in (0, *_BESIDE)
         )
-        return max(at_marks**2 - min(beside) ** 2, 0.0) ** 0.5 * (at_marks > _ABOVE * min(beside))
+        chance = min(beside)
+        return math.sqrt(at_marks**2 - chance**2) if at_marks > _ABOVE * abs(chance) else 0.0
 
     def shifts(self, described: Descriptions, members: Ints) -> Ints:
         """Samples from each member's own peak to the one that matches the average's."""
@@ -104,16 +106,27 @@ def average_of(described: Descriptions, members: Ints) -> Average:
     basis = (field * np.abs(field))[None]
     courses = _courses(described, members, basis)
     shifts = _best_shifts(courses, _seed(courses))
+    # Left to itself, the alignment would lock onto alpha elsewhere on the head.
+    weights = np.abs(field) / max(np.abs(field).max(), 1e-12) / _unrest(described, members)
     for _ in range(_ROUNDS):
         sharp = without_slow_waves(_moments(described, members, shifts)[0], RATE)
         sharp = np.roll(sharp, -_offset_of_peak(described.head, sharp, field), axis=1)
-        basis = np.linalg.svd(sharp * _TAPER, full_matrices=False)[0].T[:_COMPONENTS]
+        main = np.linalg.svd(sharp * _TAPER * weights[:, None], full_matrices=False)[0]
+        basis = main.T[:_COMPONENTS] * weights
         template = basis @ sharp
         shifts = _best_shifts(_courses(described, members, basis), template)
     mean, spread = _moments(described, members, shifts)
     return Average(
         mean=mean, spread=spread, count=len(members), field=field, basis=basis, template=template
     )
+
+
+def _unrest(described: Descriptions, members: Ints) -> Floats:
+    """Each channel's sharp activity before the marks, as a multiple of the usual and at least 1."""
+    before = described.waveforms(members[:: -(-len(members) // _AT_ONCE)])[..., :PEAK]
+    size = np.abs(without_slow_waves(before, RATE)).mean(axis=(0, 2))
+    result: Floats = np.maximum(size / max(float(np.median(size)), 1e-6), 1)
+    return result if described.is_complete else np.ones_like(result)
 
 
 def _moments(described: Descriptions, members: Ints, shifts: Ints) -> tuple[Floats, Floats]:
