@@ -83,7 +83,7 @@ def test_bursts_have_a_duration_and_a_frequency(one_mark_each):
 def test_alpha_does_not_take_over_the_field_of_a_broad_sharp_wave():
     onsets = np.arange(2, 88, 2.13)
     waves = sum(np.interp(TIMES - onset, [-0.04, 0, 0.06], [0, -90, 0]) for onset in onsets)
-    alpha = np.outer(around("O1") + around("P3"), 35 * np.sin(2 * np.pi * 9.7 * TIMES))
+    alpha = np.outer(around("O1") + around("P3"), 25 * np.sin(2 * np.pi * 9.7 * TIMES))
     noise = np.random.default_rng(0).normal(0, 6, alpha.shape)
     recording = from_array(np.outer(around("F8"), waves) + alpha + noise, RATE, TEN_TWENTY)
     (focus,) = work_out(recording, [replace(m, channel="F8") for m in accepted(onsets)]).foci

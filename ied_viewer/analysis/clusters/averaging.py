@@ -103,14 +103,14 @@ def average_of(described: Descriptions, members: Ints) -> Average:
     """Of an even sample, if there are many."""
     members = sample_of(members)
     field = common_field(described.fields[members])
-    basis = (field * np.abs(field))[None]
+    # Left to itself, the alignment would lock onto alpha elsewhere on the head.
+    weights = unit(np.abs(field) / _unrest(described, members))
+    basis = (np.sign(field) * weights**2)[None]
     courses = _courses(described, members, basis)
     shifts = _best_shifts(courses, _seed(courses))
-    # Left to itself, the alignment would lock onto alpha elsewhere on the head.
-    weights = np.abs(field) / max(np.abs(field).max(), 1e-12) / _unrest(described, members)
     for _ in range(_ROUNDS):
         sharp = without_slow_waves(_moments(described, members, shifts)[0], RATE)
-        sharp = np.roll(sharp, -_offset_of_peak(described.head, sharp, field), axis=1)
+        sharp = np.roll(sharp, -_offset_of_peak(described.head, sharp, weights), axis=1)
         main = np.linalg.svd(sharp * _TAPER * weights[:, None], full_matrices=False)[0]
         basis = main.T[:_COMPONENTS] * weights
         template = basis @ sharp
