@@ -86,8 +86,9 @@ def test_alpha_does_not_take_over_the_field_of_a_broad_sharp_wave():
     alpha = np.outer(around("O1") + around("P3"), 25 * np.sin(2 * np.pi * 9.7 * TIMES))
     noise = np.random.default_rng(0).normal(0, 6, alpha.shape)
     recording = from_array(np.outer(around("F8"), waves) + alpha + noise, RATE, TEN_TWENTY)
-    (focus,) = work_out(recording, [replace(m, channel="F8") for m in accepted(onsets)]).foci
-    assert (focus.side, focus.channel) == ("right", "F8")
+    foci = work_out(recording, [replace(m, channel="F8") for m in accepted(onsets)]).foci
+    assert [(f.side, f.channel) for f in foci if f.number] == [("right", "F8")]
+    assert len(foci[0].marks) >= 0.95 * len(onsets)
 
 
 def test_rates_by_stage_leave_out_gaps_and_unstaged_time():
