@@ -20,6 +20,8 @@ from ied_viewer.recording.edf_header import BDF_MAGIC, FIXED_BYTES, EdfHeader, S
 from ied_viewer.recording.formats.binary import read_exactly
 
 _UNSCALED = (b"-1", b"1", b"-1", b"1")
+# MNE holds several float64 copies of what it decodes.
+_VALUES_AT_ONCE = 2_500_000
 _decoding = threading.local()
 # MNE's `verbose` argument sets a global level, which races between threads.
 logging.getLogger("mne").addFilter(lambda _: not getattr(_decoding, "active", False))
@@ -35,22 +37,30 @@ class EdfSource:
         self._record_bytes = header.record_bytes
 
     def read(self, names: Sequence[str], first: int, last: int) -> Floats:
-        import mne.io
-
         signals = [self._signals[name] for name in names]
         try:
             with self._path.open("rb", buffering=0) as file:
                 digital = self._digital(file, signals, first, last)
         except (OSError, EOFError) as error:
             raise lost_file(self._path) from error
-        excerpt = io.BytesIO(b"".join([self._clean_header(signals, last - first), *digital]))
+        data = np.empty((len(signals), last - first), np.float32)
+        step = max(_VALUES_AT_ONCE // (last - first), 1)
+        for row in range(0, len(signals), step):
+            rows = slice(row, row + step)
+            data[rows] = self._decoded(signals[rows], digital[rows], last - first)
+        return data
+
+    def _decoded(self, signals: list[Signal], digital: list[memoryview], samples: int) -> Floats:
+        import mne.io
+
+        excerpt = io.BytesIO(b"".join([self._clean_header(signals, samples), *digital]))
         read_raw = mne.io.read_raw_bdf if self._header.is_bdf else mne.io.read_raw_edf
         _decoding.active = True
         try:
             raw = read_raw(excerpt, preload=True, stim_channel=None)
         finally:
             _decoding.active = False
-        data: Floats = raw.get_data().astype(np.float32)
+        data: Floats = raw.get_data()
         return data
 
     def _digital(
