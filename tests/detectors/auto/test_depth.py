@@ -107,6 +107,12 @@ def test_a_restless_background_counts_against_a_site_and_its_spikes_do_not():
     assert highs.restlessness(1, 500) == 0
 
 
+def test_the_two_flanks_of_one_field_are_one_discharge(quiet):
+    chains = chain_channels(recording_of(*quiet).channels)
+    flanks = [Event(10.0, 3.0, (0,), {0: 90, 2: 200}), Event(10.02, 2.0, (4,), {2: 200, 5: 60})]
+    assert len(join_events(flanks, chains, 20)) == 1
+
+
 def test_a_bipolar_file_is_marked_on_its_own_channels(quiet):
     data, labels = with_spikes(quiet, ("LA3", [10, 40]))
     marks = found(-np.diff(data[:8], axis=0), [f"{a}-{b}" for a, b in pairwise(labels[:8])])

@@ -31,7 +31,7 @@ def detect_in_depth(recording: Recording, weights: Weights, progress: Progress) 
 
 
 def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list[list[Event]]:
-    """Events at one moment are one discharge if their sites keep firing together.
+    """Events at one moment are one discharge if they share a contact or keep firing together.
 
     A doubtful event at the moment of a larger and surer one is taken for its echo, and dropped.
     Left and right are never joined.
@@ -59,6 +59,8 @@ def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list
         return sides[first.sites[0]] * sides[second.sites[0]] < 0
 
     def belong_together(first: Event, second: Event) -> bool:
+        if first.heights.keys() & second.heights.keys():
+            return True
         small, large = sorted((first.height, second.height))
         faint = small < _INVOLVED_SHARE * large
         return any(coupled(site, second.sites[0], faint) for site in first.sites)
