@@ -28,7 +28,7 @@ from ied_viewer.analysis.signals import unit, without_muscle
 from ied_viewer.analysis.transients import RATE
 
 _OTHER_SOURCE = 0.3
-_CARRIED_SHARE = 0.6
+_CARRIED_SHARE, _MUTUAL_SHARE = 0.6, 0.4
 _SYMMETRIC = 0.2
 _ONE_SIDED, _LEAST_SHARE_OF_A_SIDE = 0.5, 0.15
 _MINOR_SHARE = 0.2
@@ -168,7 +168,11 @@ def kinship(larger: Source, smaller: Source, *, accepted: bool) -> float:
     # Another phase of the complex, or a blink or alpha beside it, can take over a mark's field.
     if len(smaller) < _FEWEST or larger.hemisphere * smaller.hemisphere < 0:
         return 0.0
-    return min(max(larger.share_in(smaller) - _CARRIED_SHARE, 0.0), 1.0)
+    carried = larger.share_in(smaller)
+    excess = carried - _CARRIED_SHARE
+    if accepted and larger.side * smaller.side > 0:
+        excess = max(excess, min(carried, smaller.share_in(larger)) - _MUTUAL_SHARE)
+    return min(max(excess, 0.0), 1.0)
 
 
 def _union(sources: Sequence[Source]) -> Source:
