@@ -146,8 +146,8 @@ MENUS: dict[str, list[list[Command]]] = {
 
 MOUSE = {
     "Click a mark": "Select it",
-    "Click a trace": "Add a mark on the nearest peak",
-    "Drag a mark": "Move it to another peak or channel",
+    "Shift+click a trace": "Add a mark on the nearest peak",
+    "Shift+drag a mark": "Move it to another peak or channel",
     "Drag on the traces": "Measure µV and ms",
     "Right-click a name": "Hide the channel, or mark it bad",
     "Wheel": "Scroll through channels; through time with Shift, or if all fit",

@@ -8,6 +8,7 @@ from ied_viewer import Status
 from ied_viewer.gui.shortcuts import MENUS
 
 LEFT = Qt.MouseButton.LeftButton
+SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
 def point(user, time, channel, below=0):
@@ -15,11 +16,11 @@ def point(user, time, channel, below=0):
     return QPointF(page.x_of(time), page.rows_of((channel,))[0].y + below).toPoint()
 
 
-def drag(user, start, end):
+def drag(user, start, end, held=Qt.KeyboardModifier.NoModifier):
     area = user.workspace.traces.viewport()
-    QTest.mousePress(area, LEFT, pos=start)
+    QTest.mousePress(area, LEFT, held, pos=start)
     QTest.mouseMove(area, end)
-    QTest.mouseRelease(area, LEFT, pos=end)
+    QTest.mouseRelease(area, LEFT, held, pos=end)
 
 
 def test_space_skips_reviewed_marks_and_goes_round(user, scalp_file):
@@ -68,7 +69,7 @@ def test_filter_and_relabel_by_score_in_one_step(user, scalp_file):
     assert [mark.score for mark in user.session.case.marks()[:4]] == [5, 9, 5, None]
 
 
-def test_click_adds_on_the_peak_then_move_note_and_delete(user, scalp_file):
+def test_shift_click_adds_on_the_peak_then_move_note_and_delete(user, scalp_file):
     user.open(scalp_file)
     user.session.viewport.set_montage("Average")
     truth = next(
@@ -77,6 +78,8 @@ def test_click_adds_on_the_peak_then_move_note_and_delete(user, scalp_file):
     user.session.viewport.centre_on(truth.onset)
     near = point(user, truth.onset + 0.03, truth.channel)
     drag(user, near, near)
+    assert not user.session.review.marks
+    drag(user, near, near, SHIFT)
     added = user.session.marks.current
     assert (added.onset, added.channel, added.status) == (
         pytest.approx(truth.onset, abs=0.009),
@@ -85,6 +88,8 @@ def test_click_adds_on_the_peak_then_move_note_and_delete(user, scalp_file):
     )
 
     drag(user, near, point(user, truth.onset + 2, "Pz"))
+    assert list(user.session.review.marks.values()) == [added]
+    drag(user, near, point(user, truth.onset + 2, "Pz"), SHIFT)
     assert (user.session.marks.current.onset, user.session.marks.current.channel) == (
         pytest.approx(truth.onset + 2, abs=0.08),
         "Pz",

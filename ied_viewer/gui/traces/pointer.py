@@ -1,7 +1,5 @@
-"""The mouse on the traces: click to select or add, drag a mark to move it, drag to measure."""
+"""The mouse on the traces: it selects and measures, and changes the review only with Shift."""
 
-import math
-import time
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QLineF, QObject, QPoint, QPointF, QRectF, Qt, Signal
@@ -17,9 +15,6 @@ from ied_viewer.gui.traces.marks import flag_area, mark_areas
 from ied_viewer.recording.pages import nearest_peak
 from ied_viewer.review import Mark, Status
 
-# A click this soon after coming back from another window only gives the focus back.
-_RETURN_SECONDS = 0.3
-
 
 class Pointer(QObject):
     """Asks for a menu with the screen position, and the trace's name if it was on a name."""
@@ -34,8 +29,7 @@ class Pointer(QObject):
         self._pressed: QPointF | None = None
         self._held_mark: int | None = None
         self._drag: QLineF | None = None
-        self._may_add = False
-        self._away_until = 0.0
+        self._edits = False
         self._area.installEventFilter(self)
         session.viewport.moved.connect(self.clear)
         session.viewport.restyled.connect(self.clear)
@@ -76,15 +70,13 @@ class Pointer(QObject):
         if isinstance(event, QMouseEvent):
             left = event.button() == Qt.MouseButton.LeftButton
             if event.type() == QEvent.Type.MouseButtonPress and left:
-                self._press(event.position())
+                self._press(
+                    event.position(), event.modifiers() == Qt.KeyboardModifier.ShiftModifier
+                )
             elif event.type() == QEvent.Type.MouseMove:
                 self._move(event.position())
             elif event.type() == QEvent.Type.MouseButtonRelease and left:
                 self._release(event.position())
-        elif event.type() == QEvent.Type.WindowDeactivate:
-            self._away_until = math.inf
-        elif event.type() == QEvent.Type.WindowActivate and self._away_until == math.inf:
-            self._away_until = time.monotonic() + _RETURN_SECONDS
         elif isinstance(event, QContextMenuEvent):
             self._ask_for_menu(QPointF(event.pos()), event.globalPos())
         elif isinstance(event, QHelpEvent):
@@ -92,13 +84,12 @@ class Pointer(QObject):
             return True
         return False
 
-    def _press(self, point: QPointF) -> None:
-        dismisses_caliper = self._drag is not None
+    def _press(self, point: QPointF, edits: bool) -> None:
         self.clear()
-        self._pressed, self._held_mark = point, self._mark_at(point)
-        self._may_add = not dismisses_caliper and time.monotonic() > self._away_until
-        if self._held_mark:
-            self._session.marks.select([self._held_mark])
+        key = self._mark_at(point)
+        self._pressed, self._held_mark, self._edits = point, key if edits else None, edits
+        if key:
+            self._session.marks.select([key])
 
     def _move(self, point: QPointF) -> None:
         if self._pressed is None:
@@ -112,15 +103,14 @@ class Pointer(QObject):
 
     def _release(self, point: QPointF) -> None:
         pressed, self._pressed = self._pressed, None
-        if pressed is None:
+        if pressed is None or not self._edits:
             return
         if self._held_mark and self._drag:
             self.clear()
             if peak := self._peak_at(point):
                 self._session.review.move(self._held_mark, *peak)
-        elif (
-            not (self._held_mark or self._drag) and self._may_add and (peak := self._peak_at(point))
-        ):
+                self._session.said.emit(f"Moved the mark to {peak[1]}. Undo takes it back.")
+        elif not (self._held_mark or self._drag) and (peak := self._peak_at(point)):
             self._add(*peak)
 
     def _add(self, onset: float, channel: str) -> None:
