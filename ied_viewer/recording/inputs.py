@@ -8,7 +8,7 @@ from ied_viewer.recording.bids import find_channels_table, read_channels_table
 from ied_viewer.recording.caps import TEN_FIVE, Cap, known_cap, recognise_cap, with_cap
 from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.recording.first_release import first_names
-from ied_viewer.recording.labels import describe_channels, listed, names_a_sensor
+from ied_viewer.recording.labels import describe_channels, listed, names_a_sensor, possible_dc_shaft
 from ied_viewer.recording.names import trimmed_names
 
 _ASSUMED_CAP = "The electrodes are placed as in the cap"
@@ -47,6 +47,11 @@ def channels_of(
         warnings.append(
             f"The file or its channels.tsv types {listed(odd)} as EEG, against their labels. "
             "If that is wrong, set them in Recording > Channels before you detect."
+        )
+    if doubtful := possible_dc_shaft(channels):
+        warnings.append(
+            f"{listed(doubtful)} are taken as the amplifier's DC inputs, and are not searched. "
+            "If they are contacts, set them to intracranial in Recording > Channels."
         )
     scalp = [channel for channel in channels if channel.type is ChannelType.SCALP]
     placed = {}

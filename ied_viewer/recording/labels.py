@@ -33,6 +33,9 @@ _SENSOR_OR_SHAFT = re.compile(
 )
 _NUMBERED = re.compile(r"(EEG|CH|CHAN|CHANNEL|EL|ELEC|ELECTRODE)?[\s_#-]*\d+", re.I)
 _CONTACT = re.compile(r"([^\W\d_][^\d]*?)[\s_-]*(\d{1,3})(-.+)?")
+_INTRACRANIAL = re.compile("SEEG|ECOG|IEEG|DBS", re.I)
+# Nihon Kohden's inputs are DC01, DC02, …, but Natus's are spelt like a shaft's contacts.
+_DC_CONTACT = re.compile(r"DC ?[1-9]\d?(-.+)?", re.I)
 VERTEX = re.compile(r"CZ|VREF|VERTEX REFERENCE", re.I)
 
 
@@ -108,17 +111,24 @@ def _hearts(sheet: _Sheet) -> _Verdicts:
 
 def _sensors(sheet: _Sheet) -> _Verdicts:
     """Named as something else, too slow for EEG, or no voltage."""
+    shaft = _dc_shaft((row.label, row.name) for row in sheet.rows)
     return {
         row: _OTHER
         for row in sheet.rows
-        if _SENSOR.search(row.name)
+        if (_SENSOR.search(row.name) and row.name not in shaft)
         or row.rate < _SLOWEST_EEG_RATE
         or (row.unit and row.unit not in MICROVOLTS_PER)
     }
 
 
+def _dc_shaft(labels_and_names: Iterable[tuple[str, str]]) -> set[str]:
+    """The DC channels whose labels say that they are intracranial, unless there is a DC01."""
+    names = {name for label, name in labels_and_names if _INTRACRANIAL.match(label)}
+    return set() if "DC01" in names else {name for name in names if _DC_CONTACT.fullmatch(name)}
+
+
 def _labelled_intracranial(sheet: _Sheet) -> _Verdicts:
-    return {row: _DEPTH for row in sheet.rows if re.match("SEEG|ECOG|IEEG|DBS", row.label, re.I)}
+    return {row: _DEPTH for row in sheet.rows if _INTRACRANIAL.match(row.label)}
 
 
 def _sensors_named_like_shafts(sheet: _Sheet) -> _Verdicts:
@@ -295,7 +305,16 @@ def describe_channels(
 
 def names_a_sensor(channel: Channel) -> bool:
     """Whether its label says that it is no EEG, whatever its type."""
-    return bool(_ECG.search(channel.label) or _SENSOR.search(channel.name))
+    is_contact = _dc_shaft([(channel.label, channel.name)])
+    return bool(_ECG.search(channel.label) or _SENSOR.search(channel.name)) and not is_contact
+
+
+def possible_dc_shaft(channels: Sequence[Channel]) -> list[str]:
+    """In an implant, the channels taken for DC inputs that could as well be contacts."""
+    others = [c.name for c in channels if c.type is ChannelType.OTHER and c.unit in MICROVOLTS_PER]
+    names = [name for name in others if _DC_CONTACT.fullmatch(name)]
+    in_an_implant = any(channel.type is ChannelType.INTRACRANIAL for channel in channels)
+    return names if in_an_implant and len(names) >= 3 and "DC01" not in others else []
 
 
 def listed(names: Iterable[str], at_most: int = 4) -> str:

@@ -197,3 +197,20 @@ def test_old_and_new_temporal_names_are_one_electrode():
 @given(st.lists(st.text(max_size=16) | st.sampled_from(CAP), min_size=1, max_size=12))
 def test_any_labels_get_distinct_names(labels):
     assert len({channel_key(c.name) for c in described(labels) if c.name}) == len(labels)
+
+
+@pytest.mark.parametrize(
+    ("labels", "kind", "warned"),
+    [
+        (shaft("ECOG DC", 12), "intracranial", False),
+        (shaft("DC", 12), "other", True),
+        ([f"POL DC{n:02}" for n in range(1, 13)], "other", False),
+        ([f"SEEG DC{n:02}" for n in range(1, 13)], "other", False),
+    ],
+)
+def test_a_shaft_called_dc_is_not_dropped_in_silence(tmp_path, labels, kind, warned):
+    signals = [signal(label, noise(1000)) for label in (*shaft("LA", 4), *labels)]
+    write_edf(tmp_path / "a.edf", signals, 10)
+    recording = open_recording(tmp_path / "a.edf")
+    assert {channel.type for channel in recording.channels[4:]} == {kind}
+    assert any("DC" in warning for warning in recording.warnings) == warned
