@@ -75,7 +75,7 @@ class Case:
     def consensus(self) -> list[Mark]:
         from ied_viewer.analysis.agreement import compare_reviewers
 
-        return compare_reviewers(self.review.verdicts()).consensus()
+        return compare_reviewers(self.review.verdicts(), contacts=self.review.contacts).consensus()
 
     def read_marks(
         self,

@@ -13,7 +13,7 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review import Mark, Status
 from ied_viewer.review.mark import SCORE_MEANINGS
-from ied_viewer.review.matching import match_marks
+from ied_viewer.review.matching import Contacts, match_marks
 
 CONSENSUS = "consensus"
 
@@ -71,12 +71,18 @@ class Agreement:
         return [_majority(event) for event in self.events if event.votes]
 
 
-def compare_reviewers(marks: Iterable[Mark], read_through: Recording | None = None) -> Agreement:
+def compare_reviewers(
+    marks: Iterable[Mark],
+    read_through: Recording | None = None,
+    *,
+    contacts: Contacts | None = None,
+) -> Agreement:
     """Pair the marks of each `Mark.reviewer` by time, and compare every two reviewers.
 
     An event counts for those who decided it. If each reviewer marked a whole recording alone,
     pass it as `read_through`: then no mark is a vote to reject, and each second without an
-    event counts as one that all rejected.
+    event counts as one that all rejected. Given the intracranial `contacts`, marks that lie apart
+    are different events.
     """
     by_reviewer: dict[str, list[Mark]] = {}
     for mark in marks:
@@ -90,7 +96,7 @@ def compare_reviewers(marks: Iterable[Mark], read_through: Recording | None = No
         )
     absent = dict.fromkeys(reviewers, False) if read_through else {}
     events = sorted(
-        (_event(group, absent) for group in _pair_up(by_reviewer, reviewers)),
+        (_event(group, absent) for group in _pair_up(by_reviewer, reviewers, contacts)),
         key=lambda event: event.onset,
     )
     quiet = max(round(read_through.recorded_seconds) - len(events), 0) if read_through else 0
@@ -107,12 +113,12 @@ def cohen_kappa(table: Floats, *, quadratic: bool = False) -> float | None:
 
 
 def _pair_up(
-    by_reviewer: Mapping[str, Sequence[Mark]], reviewers: Sequence[str]
+    by_reviewer: Mapping[str, Sequence[Mark]], reviewers: Sequence[str], contacts: Contacts | None
 ) -> list[list[Mark]]:
     groups: list[list[Mark]] = []
     for reviewer in reviewers:
         own = by_reviewer[reviewer]
-        matched = match_marks(own, {key: group[0] for key, group in enumerate(groups)})
+        matched = match_marks(own, {key: group[0] for key, group in enumerate(groups)}, contacts)
         for row, mark in enumerate(own):
             if row in matched:
                 groups[matched[row]].append(mark)

@@ -19,6 +19,7 @@ from ied_viewer.recording import Recording
 from ied_viewer.recording.opening import RECORDING_SUFFIXES
 from ied_viewer.review import Mark
 from ied_viewer.review.database import REVIEW_SUFFIX
+from ied_viewer.review.matching import Contacts
 
 
 def agreement(
@@ -39,12 +40,12 @@ def agreement(
     from ied_viewer.analysis.agreement import compare_reviewers
     from ied_viewer.analysis.agreement_text import describe_pair
 
-    recording, marks = _gather(sources := expanded(sources))
+    recording, contacts, marks = _gather(sources := expanded(sources))
     if read_through and recording is None:
         raise IedViewerError("--read-through needs the recording's length. Name it first.")
     if len({mark.reviewer for mark in marks}) < 2:
         raise IedViewerError("There are fewer than two reviewers here. Name another's marks too.")
-    found = compare_reviewers(marks, recording if read_through else None)
+    found = compare_reviewers(marks, recording if read_through else None, contacts=contacts)
     if output:
         check_destination(output, [*sources, *(recording.files if recording else ())])
         write_csv(found.consensus(), output, recording.start if recording else None)
@@ -57,15 +58,15 @@ def agreement(
         print(*map(describe_pair, found.pairs), f"Disagreements: {len(disputed)}", sep="\n\n")
 
 
-def _gather(sources: list[Path]) -> tuple[Recording | None, list[Mark]]:
+def _gather(sources: list[Path]) -> tuple[Recording | None, Contacts, list[Mark]]:
     """A file is named as the reviewer where its rows name nobody, or somebody met before."""
     first, *others = sources
     if first.name.lower().endswith(RECORDING_SUFFIXES):
         with open_case(first) as case:
-            recording = case.recording
+            recording, contacts = case.recording, case.review.contacts
             lists = [case.review.verdicts(), *(case.read_marks(p, tell=teller(p)) for p in others)]
     else:
-        recording = None
+        recording, contacts = None, {}
         check_same_times([path for path in sources if path.suffix == REVIEW_SUFFIX])
         lists = [
             read_decisions(p) if p.suffix == REVIEW_SUFFIX else read_marks(p, tell=teller(p))
@@ -78,4 +79,4 @@ def _gather(sources: list[Path]) -> tuple[Recording | None, list[Mark]]:
             replace(m, reviewer=f"{m.reviewer} {path}".strip()) if m.reviewer in taken else m
             for m in found
         ]
-    return recording, marks
+    return recording, contacts, marks

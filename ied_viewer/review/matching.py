@@ -50,13 +50,19 @@ def contradicts(mark: Mark, said: Decision | None) -> bool:
 
 def lie_apart(one: Mark, other: Mark, contacts: Contacts) -> bool:
     """Intracranial foci can fire at one moment. A mark that lists no contacts takes its shaft."""
-    first, second = ({mark.channel, *mark.channels} for mark in (one, other))
+    first, second = (_contacts_of(mark, contacts) for mark in (one, other))
     reach = 1 if one.channels and other.channels else math.inf
     return contacts.keys() >= first | second and not any(
         contacts[a][0] == contacts[b][0] and abs(contacts[a][1] - contacts[b][1]) <= reach
         for a in first
         for b in second
     )
+
+
+def _contacts_of(mark: Mark, contacts: Contacts) -> set[str]:
+    """A mark made in a bipolar montage names a pair."""
+    names = (mark.channel, *mark.channels)
+    return {part for name in names for part in ([name] if name in contacts else name.split("-"))}
 
 
 def match_marks(

@@ -3,9 +3,11 @@ import pytest
 from sklearn.metrics import cohen_kappa_score
 
 from ied_viewer.analysis.agreement import compare_reviewers
+from ied_viewer.case import open_case
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.memory import from_array
 from ied_viewer.review import Mark, Status, status_for
+from tests.implants import write_implant
 
 
 def scored(reviewer, scores, shift=0.0):
@@ -61,3 +63,11 @@ def test_the_consensus_is_the_majority_and_a_tie_stays_open():
 def test_one_reviewer_and_a_detector_are_not_enough():
     with pytest.raises(IedViewerError, match="two reviewers"):
         compare_reviewers([*scored("a", [9]), Mark(0, detector="nnmf")])
+
+
+@pytest.mark.parametrize(("channel", "events"), [("RH2", 2), ("RH2-RH3", 2), ("LH3-LH4", 1)])
+def test_marks_at_one_moment_on_different_shafts_are_different_events(tmp_path, channel, events):
+    with open_case(write_implant(tmp_path / "depth.edf")) as case:
+        for name, place in (("a", "LH2"), ("b", channel)):
+            case.review.import_marks([Mark(5, channel=place, status=Status.ACCEPTED)], name)
+        assert len(case.consensus()) == events

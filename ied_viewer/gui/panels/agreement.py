@@ -42,8 +42,11 @@ class AgreementPanel(Panel):
             return
         keys = {id(mark): key for marks in decided.values() for key, mark in marks.items()}
         marks = [mark for theirs in decided.values() for mark in theirs.values()]
+        contacts = self.session.review.contacts
         self.task.start(
-            "Comparing", lambda _: compare_reviewers(marks), lambda a: self._show(a, keys)
+            "Comparing",
+            lambda _: compare_reviewers(marks, contacts=contacts),
+            lambda a: self._show(a, keys),
         )
 
     def _show(self, agreement: Agreement, keys: dict[int, int]) -> None:
