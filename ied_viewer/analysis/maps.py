@@ -73,9 +73,13 @@ def shaft_rows(shafts: Sequence[Shaft]) -> dict[str, dict[int, float]]:
     rows: dict[str, dict[int, float]] = {}
     for shaft in shafts:
         wraps = max(shaft.contacts) > _LONGEST_SHAFT
-        for contact, value in zip(shaft.contacts, shaft.values, strict=True):
+        for contact, channel, value in zip(
+            shaft.contacts, shaft.channels, shaft.values, strict=True
+        ):
             line, place = divmod(max(contact - 1, 0), _GRID_ROW if wraps else _LONGEST_SHAFT)
             name = f"{shaft.name}{line * _GRID_ROW + 1}…" if wraps else shaft.name
+            if contact == 0 or place in rows.get(name, ()):  # one would hide the other
+                name = channel
             rows.setdefault(name, {})[place] = value
     return rows
 

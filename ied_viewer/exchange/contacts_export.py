@@ -43,4 +43,5 @@ def write_contacts(
 def _is_ours(path: Path, delimiter: str) -> bool:
     """A list of marks and the contacts' positions have names much like this table's."""
     with reading(path), path.open("rb") as file:
-        return file.readline(200).strip() in (b"", delimiter.join(_COLUMNS).encode())
+        first = file.readline(200)
+    return not first or first.strip() == delimiter.join(_COLUMNS).encode()

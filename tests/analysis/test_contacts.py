@@ -1,9 +1,12 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from ied_viewer import Mark
+from ied_viewer import IedViewerError, Mark
 from ied_viewer.analysis.contacts import contact_rows, count_by_contact
+from ied_viewer.exchange.contacts_export import write_contacts
+from ied_viewer.recording.memory import from_array
 from tests.implants import NAMES, implant
 
 ONSETS = (3, 9, 15, 21)
@@ -60,3 +63,16 @@ def test_a_bad_contact_has_no_figures_and_leaves_a_gap_in_the_heat_map():
     contacts = count_by_contact(replace(recording, channels=channels), [Mark(3, channel="LH2")])
     assert not any(contact.count for contact in contacts)
     assert contact_rows(contacts)["LH"] == {0: "LH1", 2: "LH3", 3: "LH4", 4: "LH5", 5: "LH6"}
+
+
+@pytest.mark.parametrize("names", [["LA0", "LA1", "LA2"], ["LA1-LA2", "LA1-LA3", "LA2-LA3"]])
+def test_no_contact_hides_another_in_the_heat_map(names):
+    rows = contact_rows(count_by_contact(from_array(np.zeros((3, 400)), 200, names), []))
+    assert sorted(name for row in rows.values() for name in row.values()) == names
+
+
+def test_the_table_does_not_replace_a_file_that_starts_with_a_blank_line(tmp_path):
+    (path := tmp_path / "marks.csv").write_text("\nonset\n3\n")
+    with pytest.raises(IedViewerError, match="something other"):
+        write_contacts(implant(), count_by_contact(implant(), []), path)
+    assert path.read_text() == "\nonset\n3\n"

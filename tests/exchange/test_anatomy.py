@@ -15,6 +15,7 @@ from ied_viewer.exchange.anatomy.coordinates import Space
 from ied_viewer.exchange.anatomy.loading import load_anatomy
 from ied_viewer.exchange.anatomy.surfaces import read_cortex, template
 from ied_viewer.exchange.electrodes import read_electrodes
+from ied_viewer.recording import ChannelType
 from ied_viewer.recording.memory import from_array
 from ied_viewer.review.review import Review
 from tests.implants import POSITIONS, implant, write_positions
@@ -207,3 +208,28 @@ def test_real_mni_contacts_lie_on_the_side_that_they_are_named_for(shared_data):
     anatomy = load_anatomy(recording, AnatomyChoice(table, space=Space.MNI152))
     assert {*anatomy.names} <= {row["name"] for row in rows}
     assert (anatomy.warnings, {*anatomy.sides}) == ((), {RIGHT})
+
+
+def test_names_that_differ_only_in_case_keep_their_own_sides():
+    recording = from_array(np.zeros((3, 200)), 200, ["A1", "a1", "A01"])
+    channels = tuple(replace(c, type=ChannelType.INTRACRANIAL) for c in recording.channels)
+    positions = {"A1": (30, 0, 0), "a1": (-30, 0, 0)}
+    placed, _ = place_channels(replace(recording, channels=channels), positions)
+    assert {name: point[0] for name, point in placed.items()} == {"A1": 30, "A1 (2)": -30}
+
+
+def test_contacts_left_at_zero_are_not_drawn_in_the_middle_of_the_head(load):
+    anatomy = load(positions=POSITIONS | dict.fromkeys(["LH1", "LH2"], (0, 0, 0)))
+    assert anatomy.warnings == ("Without a position, and not drawn: LH1, LH2.",)
+    with pytest.raises(IedViewerError, match="Every position"):
+        load(scale=0)
+
+
+def test_a_grid_in_unstated_centimetres_is_warned_of(load):
+    grid = {name: (6, row % 6 - 3, row // 6) for row, name in enumerate(POSITIONS)}
+    assert "Check the unit" in " ".join(load(unit="n/a", positions=grid).warnings)
+
+
+@pytest.mark.parametrize(("system", "warned"), [("ScannerLPS", True), ("MNI, LPS to RAS", False)])
+def test_axes_that_run_to_the_left_are_warned_of(load, system, warned):
+    assert ("may be swapped" in " ".join(load(system).warnings)) == warned

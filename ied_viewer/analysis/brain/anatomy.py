@@ -1,6 +1,7 @@
 """Where the contacts lie in a brain. All is in millimetres: x right, y to the front, z up."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,6 +22,8 @@ _PAST_THE_MIDLINE_MM = 10.0
 _SPREAD_MM = 4.0
 _NEAREST_CONTACTS = 4
 _CLOSEST_SPACING_MM = 1.0
+# In centimetres a whole head lies within this of its centre.
+_CENTRAL_MM = 12.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +136,8 @@ class Anatomy:
         spacing = np.median(KDTree(distinct).query(distinct, 2)[0][:, 1])
         if spacing < _CLOSEST_SPACING_MM:
             return f"Contacts are only {spacing:.2g} mm apart. Check the unit of the positions."
+        if np.abs(distinct).max() < _CENTRAL_MM:
+            return "All contacts lie at the centre of the head. Check the unit of the positions."
         return ""
 
 
@@ -143,7 +148,11 @@ def place_channels(
 
     A bipolar channel without a position of its own lies midway between its contacts.
     """
-    points = {_key(name): point for name, point in positions.items()}
+    alike = defaultdict[str, set[Point]](set)
+    for name, point in positions.items():
+        alike[_key(name)].add(point)
+    # Where A1 and a1 lie apart, as on two sides, neither may stand for the other.
+    points = {key: point for key, (point, *others) in alike.items() if not others}
     placed, used = {}, set[str]()
     for channel in recording.channels:
         if channel.type is ChannelType.INTRACRANIAL and not channel.estimated:
@@ -152,6 +161,10 @@ def place_channels(
                     placed[channel.name] = np.mean([points[key] for key in keys], axis=0)
                     used.update(keys)
                     break
+            else:
+                stored = channel.name if channel.name in channel.label else channel.label
+                if spelt := positions.get(stored):
+                    placed[channel.name] = np.array(spelt, float)
     return placed, np.array([p for key, p in points.items() if key not in used]).reshape(-1, 3)
 
 

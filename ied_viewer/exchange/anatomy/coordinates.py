@@ -42,10 +42,14 @@ _MNI305_TO_152 = np.array(
 
 
 class Coordinates(NamedTuple):
-    """`system` is as named, and empty if unstated. `millimetres` in a unit may be unknown."""
+    """`system` is as named, and empty if unstated. `millimetres` in a unit may be unknown.
+
+    `leftward` names the axes, such as LPS, if x is said to run to the left.
+    """
 
     system: str = ""
     millimetres: float | None = None
+    leftward: str = ""
 
     @property
     def space(self) -> Space | None:
@@ -70,7 +74,14 @@ def read_coordinates(table: Path) -> Coordinates:
         raise IedViewerError(
             f"The positions in {table.name} are pixels of a picture. Choose some in 3D."
         )
-    return Coordinates("" if system.lower() in _UNSTATED else system, _MILLIMETRES.get(unit))
+    said = f"{system} {fields.get('ieegcoordinatesystemdescription', '')}"
+    axes = re.findall(r"(?<![A-Z])[LR][AP]S(?![A-Z])", said)
+    return Coordinates(
+        "" if system.lower() in _UNSTATED else system,
+        _MILLIMETRES.get(unit),
+        # The last one named is the result of any conversion.
+        axes[-1] if axes and axes[-1].startswith("L") else "",
+    )
 
 
 def mni152_to_305(points: Floats) -> Floats:

@@ -24,6 +24,10 @@ def load_anatomy(recording: Recording, choice: AnatomyChoice) -> Anatomy | None:
     if not (table and depth):
         return None
     positions = read_electrodes(table, recording_name=recording.name)
+    if sum(not any(point) for point in positions.values()) > 1:  # zeros stand for "not located"
+        positions = {name: point for name, point in positions.items() if any(point)}
+    if not positions:
+        raise IedViewerError(f"Every position in {table.name} is 0, 0, 0. Choose another table.")
     placed, spare = place_channels(recording, positions)
     if not placed:
         raise IedViewerError(
@@ -37,6 +41,11 @@ def load_anatomy(recording: Recording, choice: AnatomyChoice) -> Anatomy | None:
             "surface. Choose positions in MNI or MRI coordinates."
         )
     notes = []
+    if stated.leftward:
+        notes.append(
+            f"The coordinates are described as {stated.leftward}, but drawn as RAS, so left and "
+            "right may be swapped. Convert them to RAS."
+        )
     if missing := [name for name in depth if name not in placed]:
         notes.append(f"Without a position, and not drawn: {listed(missing)}.")
     points = np.vstack([*placed.values(), spare])
