@@ -11,6 +11,7 @@ from ied_viewer.exchange.csv_export import write_csv
 from ied_viewer.exchange.destination import check_destination
 from ied_viewer.exchange.edf.export import export_edf, header_if_readable
 from ied_viewer.exchange.epochs_export import write_epochs
+from ied_viewer.exchange.patient import patient_of
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording.recording import Recording
 from ied_viewer.recording.text import decode_text
@@ -54,8 +55,11 @@ def export_marks(
         progress = progress.part(0.95, 1)
     if anonymous:
         header = header_if_readable(recording)
-        texts = [decode_text(header.fixed[at : at + 80]) if header else "" for at in (8, 88)]
-        recording, chosen = without_identity(recording, chosen, *texts)
+        patient, study = (
+            decode_text(header.fixed[at : at + 80]) if header else "" for at in (8, 88)
+        )
+        patient = patient or patient_of(recording).name
+        recording, chosen = without_identity(recording, chosen, patient, study)
     progress = progress.part(0, 1, "Exporting")
     if suffix == ".csv":
         by_mark = None if measures is None else dict(zip(chosen, measures, strict=True))

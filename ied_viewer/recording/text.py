@@ -100,8 +100,8 @@ def _letter_bits(alphabet: str, letter: str) -> float:
     """`alphabet` has its commonest letters first."""
     if letter.isascii():
         return _ASCII_BITS
-    if letter.lower() in alphabet:
-        return 3.0 + 4.5 * alphabet.index(letter.lower()[0]) / max(len(alphabet), 12)
+    if (listed := letter if letter in alphabet else letter.lower()) in alphabet:
+        return 3.0 + 4.5 * alphabet.index(listed) / max(len(alphabet), 12)
     return _SYMBOL_BITS if letter in _SYMBOLS else _FOREIGN_BITS
 
 

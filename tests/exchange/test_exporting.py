@@ -13,6 +13,7 @@ from ied_viewer.progress import Cancelled, Progress
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.opening import open_recording
 from ied_viewer.review.mark import Mark, Status
+from tests.format_files import persyst, waves
 
 MARKS = [Mark(2.5, channel="T3", status=Status.ACCEPTED, score=7)]
 
@@ -118,3 +119,12 @@ def test_epochs_centre_on_scored_marks_with_scores_as_event_ids(tmp_path):
     assert epochs.get_data()[:, 0, epochs.times == 0] == pytest.approx(-100e-6)
     with pytest.raises(IedViewerError, match="No mark has a score"):
         export_marks(recording, [Mark(5.0)], tmp_path / "a-epo.fif")
+
+
+def test_an_anonymous_export_knows_the_name_in_a_header_that_is_not_edf(tmp_path):
+    layout = persyst(tmp_path, ["Fp1", "Fp2"], waves(2))
+    layout.write_bytes(layout.read_bytes().replace(b"[Patient]", b"[Patient]\r\nLast=Sharp"))
+    marks = [Mark(1.0, note="Sharp drowsy")]
+    export_marks(open_recording(layout), marks, tmp_path / "a.csv", anonymous=True)
+    (row,) = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
+    assert row["note"] == "X drowsy"

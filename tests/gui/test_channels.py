@@ -1,6 +1,7 @@
 from PySide6.QtWidgets import QInputDialog, QMessageBox
 
 from ied_viewer.gui.dialogs.channels import ChannelsDialog
+from ied_viewer.recording.setups import setup_path
 from tests.edf_files import CAP, noise, signal, write_edf
 from tests.format_files import nihon_kohden, persyst, waves
 
@@ -68,3 +69,17 @@ def test_the_review_remembers_a_chosen_code_page(user, tmp_path):
     assert user.session.recording.annotations[0].text == "극파"
     user.open(path)
     assert user.session.recording.annotations[0].text == "극파"
+
+
+def test_edits_are_kept_though_the_set_up_cannot_be_saved(user, tmp_path):
+    user.open(numbered_file(tmp_path / "a.edf"))
+    setup_path(user.session.case.original).mkdir(parents=True)
+    answer(user, "Intracranial", reuse=True)
+    assert user.message()
+    assert user.session.recording.channels[0].type == "intracranial"
+    user.menu("Channels")
+    dialog = user.dialog(ChannelsDialog)
+    dialog.pickers["Quality"].setCurrentText("bad")
+    dialog.accept()
+    assert user.message()
+    assert user.session.recording.channels[0].bad

@@ -25,6 +25,7 @@ def edf(folder, labels, data, *, notes, codec, unit="uV"):
         ("zavřené oči", "cp1250"),
         ("μάτια κλειστά", "cp1253"),
         ("gözler kapalı", "cp1254"),
+        ("İlaç verildi", "cp1254"),
     ],
 )
 def test_a_short_note_shows_its_code_page(text, codec):

@@ -102,12 +102,14 @@ class ChannelsDialog(QDialog):
         self._show()
 
     def _store(self) -> None:
-        if self.reuse.isChecked():
-            self._channels = [replace(channel, guessed=False) for channel in self._channels]
-            save_setup(self._session.case.original, self._channels)
-        elif self._was_reused:
-            forget_setup(self._session.case.original)
-        self._session.correct_channels(self._channels)
+        try:
+            if self.reuse.isChecked():
+                self._channels = [replace(channel, guessed=False) for channel in self._channels]
+                save_setup(self._session.case.original, self._channels)
+            elif self._was_reused:
+                forget_setup(self._session.case.original)
+        finally:  # the dialog has closed, so the review must keep the edits
+            self._session.correct_channels(self._channels)
 
     def _show(self) -> None:
         for line, channel in enumerate(self._channels):
@@ -140,9 +142,11 @@ def ask_about_guess(session: Session, parent: QWidget) -> None:
             replace(channel, type=kind, guessed=False) if channel.guessed else channel
             for channel in session.recording.channels
         ]
-        if reuse.isChecked():
-            save_setup(session.case.original, edited)
-        session.correct_channels(edited)
+        try:
+            if reuse.isChecked():
+                save_setup(session.case.original, edited)
+        finally:
+            session.correct_channels(edited)
 
     for kind in (ChannelType.SCALP, ChannelType.INTRACRANIAL):
         choice = box.addButton(kind.value.capitalize(), QMessageBox.ButtonRole.ActionRole)
