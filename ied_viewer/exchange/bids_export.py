@@ -47,10 +47,15 @@ def sidecar_of(path: Path) -> Path:
 def write_bids_events(marks: Iterable[Mark], path: Path, progress: Progress) -> None:
     """Each mark takes exactly one line, since many BIDS readers know no quoting."""
     sidecar = sidecar_of(path)
-    if sidecar.exists() and not _describes_events(sidecar):
+    if _is_another_table(path):
+        raise IedViewerError(
+            f"{path.name} holds a table that IED Viewer did not export, such as a dataset's own "
+            "events. Choose another name or folder."
+        )
+    if sidecar.exists() and not _is_our_sidecar(sidecar):
         raise IedViewerError(
             f"The sidecar would replace {sidecar.name}, which describes something else. "
-            "Rename the export, for example to end in _events.tsv."
+            "Choose another name or folder."
         )
     with atomic_write(sidecar) as description, atomic_write(path) as events:
         description.write_bytes(json.dumps(_SIDECAR, indent=2).encode() + b"\n")
@@ -63,9 +68,18 @@ def write_bids_events(marks: Iterable[Mark], path: Path, progress: Progress) -> 
                 stream.write("\t".join(to_cell(cells[n]) or "n/a" for n in BIDS_COLUMNS) + "\n")
 
 
-def _describes_events(sidecar: Path) -> bool:
+def _is_another_table(path: Path) -> bool:
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as stream:
+            titles = tuple(stream.readline(10_000).rstrip("\n").split("\t"))
+    except OSError:
+        return path.is_file()
+    return len(titles) > 1 and titles != BIDS_COLUMNS
+
+
+def _is_our_sidecar(sidecar: Path) -> bool:
     try:
         described = json.loads(sidecar.read_bytes())
     except (OSError, ValueError):
         return False
-    return isinstance(described, dict) and bool({"onset", "trial_type"} & described.keys())
+    return isinstance(described, dict) and tuple(described) == BIDS_COLUMNS

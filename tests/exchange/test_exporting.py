@@ -46,6 +46,20 @@ def test_bids_has_one_line_a_mark_and_describes_every_column(tmp_path, night):
     assert list(json.loads((tmp_path / "a_events.json").read_text())) == header
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("a_events.tsv", "onset\tduration\n1\t0\n"), ("a_events.json", '{"trial_type": {}}')],
+)
+def test_bids_replaces_an_export_but_not_a_datasets_own_events(tmp_path, night, name, text):
+    for marks in (MARKS * 2, MARKS):
+        export_marks(night, marks, events := tmp_path / "a_events.tsv")
+    assert len(events.read_text().splitlines()) == 2
+    (tmp_path / name).write_text(text)
+    with pytest.raises(IedViewerError, match=name):
+        export_marks(night, MARKS, events)
+    assert (tmp_path / name).read_text() == text
+
+
 def test_a_sidecar_never_replaces_another_description(tmp_path, night):
     (tmp_path / "a_eeg.json").write_text('{"SamplingFrequency": 100}')
     with pytest.raises(IedViewerError, match="describes something else"):
