@@ -13,6 +13,13 @@ from ied_viewer.recording.text import decode_text
 
 _EDF_PLUS = re.compile(r"(\S+) ([MFX]) (X|\d\d-[A-Za-z]{3}-\d{4}) (\S+)(?: .*)?")
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
+_DAY, _YEAR = r"\d\d?(?:st|nd|rd|th|\.)?", r"(?:19|20)\d\d"
+_DATE = re.compile(
+    rf"(?<!\d)(?:{_YEAR}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\1(?:{_YEAR}|\d\d)"
+    rf"|(?:{_DAY}[- ]?{_MONTH}|{_MONTH} {_DAY}),?[- ]?{_YEAR})(?!\d)",
+    re.IGNORECASE,
+)
 _SEXES = {"M": "male", "F": "female"}
 
 
@@ -37,8 +44,13 @@ class Patient(NamedTuple):
         return ", ".join(filter(None, parts))
 
     def removed_from(self, text: str) -> str:
-        """With X for each word of the name, the code and the date of birth."""
-        words = [*re.findall(r"[^\W\d_]{2,}", self.name), self.code, self.born]
+        """With X for each word of the name and for the code, and without dates.
+
+        Plain EDF has the number and the birthday in the name. A date has too many spellings to
+        look for one, so all go.
+        """
+        text = _DATE.sub("X", text)
+        words = [*re.findall(r"[^\W\d_]{2,}|\d{4,}", self.name), self.code, self.born]
         for word in sorted(filter(None, words), key=len, reverse=True):
             whole = (
                 rf"(?<![^\W_]){re.escape(word)}(?![^\W_])" if word.isascii() else re.escape(word)

@@ -1,7 +1,9 @@
 """What a report says, with or without the patient's identity. It needs no Matplotlib."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from ied_viewer.analysis.findings import Findings, work_out
@@ -15,6 +17,11 @@ from ied_viewer.recording.clock import format_duration, format_start, format_tim
 from ied_viewer.recording.recording import Alert
 from ied_viewer.report.summary import ReviewSummary
 from ied_viewer.review import Mark
+
+# A warning may name another file, or what this one was called before it was renamed.
+_NAMES_A_FILE = re.compile(r"\S\.(?:[A-Za-z]\w+|21[Ee])\b")
+_WITHHELD = "A warning about the recording's files is left out, as it names them."
+_TELLING_STEM = 5
 
 
 class Example(NamedTuple):
@@ -75,11 +82,13 @@ class Contents:
         def scrub(text: str) -> str:
             for name in (*map(str, files), *(file.name for file in files), self.recording.name):
                 text = text.replace(name, "the recording")
+            if len(stem := Path(self.recording.name).stem) >= _TELLING_STEM and not stem.isalpha():
+                text = text.replace(stem, "the recording")
             return patient.removed_from(text)
 
         recording, marks = without_identity(self.recording, summary.accepted, patient.name, "")
         redacted = dict(zip(summary.accepted, marks, strict=True))
-        warnings = tuple(type(warning)(scrub(warning)) for warning in recording.warnings)
+        warnings = tuple(type(w)(_without_files(scrub(w))) for w in recording.warnings)
         foci = tuple(
             replace(
                 focus,
@@ -109,6 +118,15 @@ class Contents:
             [f"Read by: {signature}"] if statement.name else [],
         )
         return "\n\n".join("\n".join(lines) for lines in parts if lines) + "\n"
+
+
+def _without_files(warning: str) -> str:
+    """By the sentence, since a file's name may hold spaces."""
+    sentences = re.split(r"(?<=[^.\s]{3}\.) ", warning)
+    named = [at for at, sentence in enumerate(sentences) if _NAMES_A_FILE.search(sentence)]
+    if not named:
+        return warning
+    return " ".join([*sentences[: named[0]], _WITHHELD, *sentences[named[-1] + 1 :]])
 
 
 def examples_of(foci: Sequence[Focus], chosen: Collection[float] | None) -> list[Example]:

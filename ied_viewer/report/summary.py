@@ -87,7 +87,9 @@ def summarise_review(review: Review, threshold: float) -> ReviewSummary:
             for key, mark in marks.items():
                 keys[mark.status].add(key)
     accepted, curation = tuple(m for m in shown if m.status is Status.ACCEPTED), review.curation()
-    statement, basis = Statement.of(review.store, review.reviewer), _digest(accepted, curation)
+    corrected = review.store.fact("channels", {})
+    statement = Statement.of(review.store, review.reviewer)
+    basis = _digest(accepted, curation, corrected)
     if is_outdated := bool(statement.name) and statement.basis not in ("", basis):
         statement = statement._replace(name="", date="")
     return ReviewSummary(
@@ -109,15 +111,17 @@ def summarise_review(review: Review, threshold: float) -> ReviewSummary:
         runs=() if review.blind else tuple(map(_run, review.store.runs())),
         corrections=tuple(
             Correction(int(position), tuple(changes.items()))
-            for position, changes in review.store.fact("channels", {}).items()
+            for position, changes in corrected.items()
         ),
     )
 
 
-def _digest(accepted: Sequence[Mark], curation: Curation) -> str:
+def _digest(accepted: Sequence[Mark], curation: Curation, corrected: Mapping[str, object]) -> str:
+    """A corrected channel can move a focus, even to the other side."""
     places = [(f"{mark.onset:.3f}", curation.members.get(place_of(mark))) for mark in accepted]
     names = sorted((key, focus.name) for key, focus in curation.foci.items())
-    return hashlib.sha256(json.dumps([places, names]).encode()).hexdigest()[:16]
+    signed = json.dumps([places, names, corrected], sort_keys=True)
+    return hashlib.sha256(signed.encode()).hexdigest()[:16]
 
 
 def _run(entry: Mapping[str, Any]) -> Run:

@@ -25,3 +25,11 @@ def test_a_real_nihon_kohden_header(shared_data):
 
 def test_only_whole_words_of_a_name_are_removed():
     assert Patient("Jo Li", "47").removed_from("LI (47) is likely, 147") == "X (X) is likely, 147"
+
+
+@pytest.mark.parametrize(
+    "told", ["02-MAY-1951", "2nd May 1951", "May 2, 1951", "2.5.1951", "05/02/51", "884711"]
+)
+def test_dates_and_a_plain_headers_number_are_removed(told):
+    findings = "2.5-3.5 Hz, 1-2 s at 10:20:30, may be 120 µV"
+    assert Patient("Li 884711").removed_from(f"{told}: {findings}") == f"X: {findings}"

@@ -15,7 +15,7 @@ from ied_viewer.case import open_case
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Cancelled, Progress
 from ied_viewer.recording.memory import from_array
-from ied_viewer.recording.recording import Span
+from ied_viewer.recording.recording import Alert, Span
 from ied_viewer.report import lettering, summarise_review, write_report
 from ied_viewer.report.contents import Contents
 from ied_viewer.report.document import Document
@@ -241,6 +241,22 @@ def test_a_signature_lapses_when_the_findings_change(review):
     assert summarise_review(review, 0.5).statement[:2] == ("Two.", "")
     review.undo()
     assert summarise_review(review, 0.5).statement == signed
+    review.remember("channels", {"0": {"name": "T4"}})
+    assert summarise_review(review, 0.5).is_signature_outdated
+
+
+def test_an_anonymous_report_names_no_file_that_a_warning_does(review, tmp_path):
+    warnings = (
+        Alert("THIS MAY BE ANOTHER RECORDING. p_017.vhdr names Ann Smith.eeg, which is read."),
+        "p_017.vhdr names J. Smith.eeg, which is not there.",
+        "It ends after 2.5 s. The .21E file lacks some channels.",
+    )
+    recording = replace(spiky(["T3"]), warnings=warnings, path=tmp_path / "p_017.vhdr")
+    review.remember(statement_fact("Ada"), {"conclusion": "Nothing in p_017."})
+    contents = Contents.of(recording, summarise_review(review, 0.5)).anonymous()
+    text = f"{contents.as_text()}{contents.recording.warnings}"
+    assert not re.search("Ann|Smith|017", text) and "ANOTHER RECORDING" in contents.as_text()
+    assert contents.recording.warnings[2] == warnings[2]
 
 
 def test_long_text_keeps_to_its_width():
