@@ -98,15 +98,19 @@ def findings(
     from ied_viewer.analysis.contacts import busiest_first
     from ied_viewer.analysis.findings import work_out
     from ied_viewer.analysis.findings.as_json import as_json as to_json
-    from ied_viewer.analysis.findings.words import as_lines
+    from ied_viewer.analysis.findings.words import as_lines, counted
     from ied_viewer.exchange.contacts_export import write_contacts
+    from ied_viewer.report import summarise_review
 
     with existing_case(file, review) as case, progress_bar("Reading the marks") as progress:
         accepted = case.marks(accepted_only=True)
         found = work_out(case.recording, accepted, progress, case.review.curation())
+        waiting = summarise_review(case.review, case.threshold).waiting
     if contacts:
         write_contacts(case.recording, found.contacts, contacts)
     tell(case.messages)
+    if waiting:
+        tell([f"Review incomplete: {counted(waiting, 'candidate')} not yet reviewed, nor counted."])
     if as_json:
         print(json.dumps(to_json(found), indent=2))
     else:

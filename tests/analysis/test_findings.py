@@ -8,10 +8,12 @@ from ied_viewer.analysis.clusters import cluster_marks
 from ied_viewer.analysis.clusters.edits import Editor
 from ied_viewer.analysis.findings import work_out
 from ied_viewer.analysis.findings.states import sleep_stages
+from ied_viewer.analysis.findings.words import summary
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.recording import Note, Span
 from ied_viewer.review import Mark, Status
+from ied_viewer.review.curation import Curation
 from ied_viewer.review.review import Review
 
 RATE, SECONDS = 200, 90
@@ -190,3 +192,19 @@ def test_a_named_focus_outlives_a_new_detection(reader, tmp_path):
         reader.review.arrange("rename", reader.editor.rename(cluster, "Lesion"))
         reader.review.add_detection(found, {})
         assert reader.names() == ["Lesion, 12"]
+
+
+@pytest.mark.parametrize(("cycles", "kind"), [(1, "sporadic"), (3, "bursts")])
+def test_a_mark_of_a_second_is_a_burst_only_if_the_discharge_repeats(cycles, kind):
+    onsets = (SCATTERED[:, None] + np.arange(cycles) / 3).ravel()
+    marks = [replace(mark, duration=1.0) for mark in accepted(SCATTERED)]
+    (focus,) = work_out(recording_of((around("T7"), onsets)), marks).foci
+    assert focus.pattern.kind == kind
+
+
+def test_one_mark_has_a_side_only_if_it_is_epileptiform_and_is_told_with_doubt():
+    recording, marks = recording_of((around("T7"), SCATTERED)), accepted([16])
+    found = work_out(recording, marks)
+    assert found.foci[0].side == "left" and "too few to be sure" in summary(found)
+    failing = Curation(ticks={(16.0, ""): dict.fromkeys(range(3), False)})
+    assert work_out(recording, marks, curation=failing).foci[0].side is None

@@ -8,6 +8,8 @@ from pytest import approx
 from ied_viewer.analysis.clusters import cluster_marks
 from ied_viewer.analysis.clusters.edits import Editor
 from ied_viewer.case import open_case
+from ied_viewer.cli.app import run
+from ied_viewer.review import Mark
 
 
 def test_findings_count_every_accepted_mark_once(command, scalp_file):
@@ -45,3 +47,11 @@ def test_a_merge_a_name_and_a_tick_reach_every_output(command, refusal, scalp_fi
     assert "Only a CSV" in refusal(
         "export", scalp_file, "--measures", "-o", pdf.with_suffix(".tsv")
     )
+
+
+def test_findings_say_that_candidates_wait(scalp_file, capsys):
+    with open_case(scalp_file) as case:
+        case.review.add_detection([Mark(5, confidence=0.9), Mark(9, confidence=0.1)], {})
+    assert run(["findings", str(scalp_file)]) == 0
+    printed = capsys.readouterr()
+    assert "No discharge" in printed.out and "1 candidate not yet reviewed" in printed.err

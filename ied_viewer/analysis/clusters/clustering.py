@@ -13,7 +13,7 @@ from ied_viewer.analysis.clusters.fields import likeness
 from ied_viewer.analysis.clusters.membership import UNASSIGNED, Group, sort_into_foci
 from ied_viewer.analysis.clusters.naming import Site, site_of
 from ied_viewer.analysis.clusters.sources import Source
-from ied_viewer.analysis.criteria import corrected
+from ied_viewer.analysis.criteria import EPILEPTIFORM, corrected
 from ied_viewer.analysis.rhythm import is_rhythmic
 from ied_viewer.analysis.signals import unit
 from ied_viewer.progress import SILENT, Progress
@@ -22,6 +22,7 @@ from ied_viewer.review import Mark, Status
 from ied_viewer.review.curation import UNCURATED, Curation, Focus, place_of
 
 MIXED = "Mixed"
+FEWEST_FOR_A_PLACE = 3
 _SIZE_TOLERANCE = np.log(6)
 _ARTEFACT_WEIGHT = 0.7
 
@@ -128,6 +129,10 @@ def _summarise(described: Descriptions, group: Group, accepted: Bools, rejected:
     site = site_of(described.head, own, described.fields[named], rhythmic=rhythmic)
     if group.focus.key and Source(described, named, group.parts).is_two_sided:
         site = Site(None, "Both sides", site.row)
+    met = np.nansum(described.criteria[named], axis=1)
+    if site.side and len(named) < FEWEST_FOR_A_PLACE and met.max() < EPILEPTIFORM:
+        # What was measured may be an artefact or the background beside the discharge.
+        site = Site(None, "Side unclear", site.row)
     channel = described.channels[site.row].name
     typicality = _typicality(described, members, counted, average)
     order = np.argsort(typicality, kind="stable")

@@ -17,7 +17,8 @@ SPORADIC, PERIODIC, BURSTS = "sporadic", "periodic", "bursts"
 # The least discharges a minute, and the least share of the recording.
 _SPORADIC_PREVALENCE = {"abundant": 6, "frequent": 1, "occasional": 1 / 60, "rare": 0}
 _PREVALENCE = {"continuous": 0.9, "abundant": 0.5, "frequent": 0.1, "occasional": 0.01, "rare": 0}
-_SHORTEST_RUN = 0.5
+_SHORTEST_RUN, _LONGEST_SINGLE = 0.5, 2.0
+_ECHO, _PLAIN_ECHO = 0.2, 0.4
 _LEAST_PAUSE = 2.0
 _MOST_RUNS_READ = 20
 _PERIODS = (1 / 8, 1.0)
@@ -41,7 +42,11 @@ def pattern_of(recording: Recording, marks: Sequence[Mark], peaks: Floats, chann
     # One mark on a run stands for about three discharges a second.
     if runs and 3 * sum(mark.duration for mark in runs) >= len(marks) - len(runs):
         lengths = [mark.duration for mark in runs]
-        return _bursts(lengths, _frequency_in(recording, runs, channel), seconds)
+        # People also draw a second around a single discharge.
+        is_long = np.median(lengths) > _LONGEST_SINGLE
+        frequency = _frequency_in(recording, runs, channel, plainly=not is_long)
+        if is_long or frequency:
+            return _bursts(lengths, frequency, seconds)
     brief = bursts(times)
     lengths = [burst.stop - burst.start + burst.period for burst in brief]
     if brief and within(times, brief).mean() >= 0.5 and _stand_apart(brief, times, seconds):
@@ -75,15 +80,18 @@ def _frequency_of(stretches: Sequence[Stretch]) -> float:
     return 1 / float(np.median(periods))
 
 
-def _frequency_in(recording: Recording, runs: Sequence[Mark], channel: str) -> float | None:
+def _frequency_in(
+    recording: Recording, runs: Sequence[Mark], channel: str, *, plainly: bool
+) -> float | None:
     """From the signal's likeness to itself one cycle later. None if it does not repeat."""
     reader, found = Reader(recording, [channel], BAND, 200), []
     shortest, longest = (round(period * reader.rate) for period in _PERIODS)
-    for mark in runs[:: -(-len(runs) // _MOST_RUNS_READ)]:
+    least = _PLAIN_ECHO if plainly else _ECHO
+    for mark in (read := runs[:: -(-len(runs) // _MOST_RUNS_READ)]):
         window = reader.read(mark.onset - 0.05, mark.onset + min(mark.duration, 10) + 0.05)
         signal = without_muscle(window.data[0] - window.data[0].mean(), reader.rate)
         echo = np.correlate(signal, signal, "full")[len(signal) - 1 :][: longest + 1]
         crests = 1 + np.flatnonzero((echo[1:-1] > echo[:-2]) & (echo[1:-1] >= echo[2:]))
-        if len(crests := crests[(crests >= shortest) & (echo[crests] > 0.2 * echo[0])]):
+        if len(crests := crests[(crests >= shortest) & (echo[crests] > least * echo[0])]):
             found.append(reader.rate / crests[echo[crests].argmax()])
-    return float(np.median(found)) if found else None
+    return float(np.median(found)) if len(found) > (len(read) / 2 if plainly else 0) else None

@@ -2,6 +2,7 @@
 
 import math
 
+from ied_viewer.analysis.clusters.clustering import FEWEST_FOR_A_PLACE
 from ied_viewer.analysis.findings.findings import Findings
 from ied_viewer.analysis.findings.foci import Focus
 from ied_viewer.analysis.findings.patterns import PERIODIC, SPORADIC, Pattern
@@ -36,7 +37,8 @@ def focus_in_words(focus: Focus) -> str:
     if not focus.pattern:
         return f"{focus.label}: {amount}."
     name = f"{focus.label} ({focus.region}, {focus.channel})" if focus.is_renamed else focus.label
-    return f"{name}: {pattern_in_words(focus.pattern)}; {amount}."
+    doubt = ", too few to be sure of the place" * (len(focus.marks) < FEWEST_FOR_A_PLACE)
+    return f"{name}: {pattern_in_words(focus.pattern)}; {amount}{doubt}."
 
 
 def headline(findings: Findings) -> str:
