@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -208,3 +209,19 @@ def test_one_mark_has_a_side_only_if_it_is_epileptiform_and_is_told_with_doubt()
     assert found.foci[0].side == "left" and "too few to be sure" in summary(found)
     failing = Curation(ticks={(16.0, ""): dict.fromkeys(range(3), False)})
     assert work_out(recording, marks, curation=failing).foci[0].side is None
+
+
+@pytest.mark.parametrize(
+    ("site", "width", "region"),
+    [("T8", 1.0, "Right temporal"), ("C3", 1.0, "Left central"), ("O2", 0.8, "Occipital")],
+)
+def test_a_bipolar_file_names_the_summit_of_the_field_and_not_its_slope(site, width, region):
+    chains = "Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz"
+    links = [link for chain in chains for link in pairwise(chain.split())]
+    field = dict(zip(TEN_TWENTY, around(site, width), strict=True))
+    slopes = [field[first] - field[second] for first, second in links]
+    spikes = sum(np.interp(TIMES - onset, [-0.02, 0, 0.03], [0, -200, 0]) for onset in SCATTERED)
+    data = np.outer(slopes, spikes) + np.random.default_rng(0).normal(0, 2, (18, len(TIMES)))
+    recording = from_array(data, RATE, ["-".join(link) for link in links])
+    (focus,) = work_out(recording, accepted(SCATTERED)).foci
+    assert focus.region == region

@@ -63,6 +63,9 @@ def site_of(head: Head, average: Average, fields: Floats, *, rhythmic: bool) -> 
     if not (head.sides[row] or is_general):
         return Site(MIDLINE, f"Midline {_lobe(head.channels, peak, row)}".strip(), row)
     if not (side := head.side(field, fields, sizes)):
+        is_link = len(head.channels[row].electrodes) == 2
+        if is_link and not rhythmic and _lobe(head.channels, peak, row) == "occipital":
+            return _sideless(head, peak, row)  # both sides' chains end there, and see either
         if head.is_occipital(row) and not rhythmic:
             return Site(None, "Bilateral occipital", row)
         if is_general:
@@ -111,13 +114,23 @@ def _sideless(head: Head, peak: Floats, row: int) -> Site:
 
 
 def _site(channels: Sequence[Channel], field: Floats, row: int) -> str:
-    """In a bipolar chain the source lies under the electrode that the largest channels share."""
-    return max(
-        channels[row].electrodes,
-        key=lambda s: sum(
-            abs(v) for c, v in zip(channels, field, strict=True) if s in c.electrodes
-        ),
-    )
+    """A link is largest on a field's slope, so the chains are summed up to find its summit."""
+    own = channels[row].electrodes
+    if len(own) != 2:
+        return own[0]
+    rows = [at for at, channel in enumerate(channels) if len(channel.electrodes) == 2]
+    links = [channels[at].electrodes for at in rows]
+    sites = sorted({site for link in links for site in link})
+    incidence = np.array([[(s == a) - (s == b) for s in sites] for a, b in links], float)
+    voltages = np.linalg.lstsq(incidence, field[rows], rcond=None)[0]
+    sides = {np.sign(POSITIONS[site][0].round(3)) for site in own}
+    if sides == {0}:  # too short a chain to have a level of its own
+        return max(own, key=lambda s: np.abs(incidence[:, sites.index(s)]) @ np.abs(field[rows]))
+    voltages -= np.median(voltages)
+    heights = dict(zip(sites, np.maximum(-voltages, _NEGATIVE_POLE_SHARE * voltages), strict=True))
+    near = {site for link in links if set(link) & set(own) for site in link}
+    same_side = [s for s in sites if s in near and np.sign(POSITIONS[s][0].round(3)) in sides]
+    return max(same_side, key=heights.__getitem__)
 
 
 def _lobe(channels: Sequence[Channel], field: Floats, row: int) -> str:
