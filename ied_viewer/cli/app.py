@@ -16,6 +16,7 @@ from ied_viewer.cli import (
     detection,
     evaluation,
     learning,
+    own_model,
     recordings,
     reviews,
     training,
@@ -33,7 +34,7 @@ app.command()(channels.channels)
 app.command(context_settings=_WITH_SETTINGS)(detection.detect)
 app.command()(detection.detectors)
 app.command(context_settings=_WITH_SETTINGS)(training.train)
-app.command("default-model")(training.default_model)
+app.command("default-model")(own_model.default_model)
 app.command()(learning.learn)
 app.command("import")(reviews.import_marks)
 app.command()(reviews.export)

@@ -1,22 +1,19 @@
-"""The commands that train a detector, and that make a model the default."""
+"""The command that trains a detector."""
 
-from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from ied_viewer.cli.options import Channels, Preset, ReviewPath, split_names, split_settings
-from ied_viewer.cli.output import print_table, progress_bar, tell
+from ied_viewer.cli.output import progress_bar, tell
+from ied_viewer.cli.own_model import adapt
 from ied_viewer.cohort.inputs import find_recordings, is_cohort
 from ied_viewer.cohort.material import marked_recording
 from ied_viewer.default_model import (
-    SHIPPED,
     default_model_path,
-    describe_default,
-    set_default_model,
 )
-from ied_viewer.detectors.base import Detector, MarkedRecording, require_torch
+from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.model import save_model
 from ied_viewer.detectors.registry import Needs, create_detector, find_entry
 from ied_viewer.detectors.run import DEFAULT_DETECTOR
@@ -25,9 +22,6 @@ from ied_viewer.exchange.destination import check_destination
 from ied_viewer.exchange.importing import IMPORT_SUFFIXES
 from ied_viewer.files import check_writable
 from ied_viewer.recording.opening import RECORDING_SUFFIXES
-from ied_viewer.settings import Settings
-
-_NAMES_SHOWN = 8
 
 
 def train(
@@ -82,7 +76,7 @@ def train(
 
     _check_output(output)
     if detector == DEFAULT_DETECTOR:
-        _adapt(learner, paths, read, output)
+        adapt(learner, paths, read, output)
         tell(remarks)
         return
     examples = [read(path) for path in paths]
@@ -107,52 +101,3 @@ def _check_output(output: Path) -> None:
             f"{output.name} is your default model, and the new one may be worse. Train under "
             "another name, and then choose with `ied-viewer default-model`."
         )
-
-
-def _adapt(
-    auto: Detector[Any], paths: list[Path], read: Callable[[Path], MarkedRecording], output: Path
-) -> None:
-    from ied_viewer.cohort.adaptation import adapt_to_cohort
-
-    require_torch(f"Training {auto.name}")
-    with progress_bar("Training") as progress:
-        model, trial, trained_on, left_out, patient, unused = adapt_to_cohort(
-            auto, paths, read, progress
-        )
-    save_model(model, output)
-    if unused:
-        tell([f"Not used, as they have no decisions, no mark list or no EEG: {_names(unused)}"])
-    print(f"Adapted {auto.name} to {trained_on} recording(s); the model is {output}")
-    for kind, count in model.facts["decisions"].items():
-        untried = (
-            "" if kind in trial.kinds else " No such recording was left out, so it is UNTRIED."
-        )
-        print(f"The {kind} network learnt from {count:,} decisions.{untried}")
-    if left_out:
-        print(f"Each {patient} was taken for one patient.")
-    tried = _names(left_out) or "the end of the one patient's EEG, which says little of others"
-    print(f"\nOn {trial.minutes:,.1f} min left out of training ({tried}):")
-    rows = [("Model", "Discharges found", "False marks", "A minute", "Unjudged marks")]
-    for name, tally in (("shipped", trial.shipped), ("adapted", trial.adapted)):
-        found = f"{tally.found:,} of {tally.found + tally.missed:,}"
-        rate = f"{tally.false / trial.minutes:.2f}"
-        rows.append((name, found, f"{tally.false:,}", rate, f"{tally.unjudged:,}"))
-    print_table(rows)
-    print(f"\n{trial.verdict()}")
-
-
-def _names(paths: Sequence[Path]) -> str:
-    more = f" and {len(paths) - _NAMES_SHOWN} more" if len(paths) > _NAMES_SHOWN else ""
-    return ", ".join(path.name for path in paths[:_NAMES_SHOWN]) + more
-
-
-def default_model(
-    model: Annotated[
-        Path | None, typer.Argument(metavar="[MODEL]", help=f"A model of auto, or `{SHIPPED}`.")
-    ] = None,
-) -> None:
-    """Show or set the model that auto uses, in `detect` and in the window."""
-    if model is None:
-        print(describe_default(default_model_path()))
-    else:
-        print(set_default_model(Settings.load(), None if str(model) == SHIPPED else model))
