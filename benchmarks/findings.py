@@ -16,7 +16,7 @@ import numpy as np
 from pypdf import PdfReader
 
 from ied_viewer import Mark, Status, detect, open_recording
-from ied_viewer.algorithms.electrodes import POSITIONS
+from ied_viewer.algorithms.electrodes import side_of
 from ied_viewer.analysis.clusters import cluster_marks
 from ied_viewer.analysis.clusters.edits import Editor
 from ied_viewer.analysis.criteria import EPILEPTIFORM
@@ -62,9 +62,7 @@ class Bench:
         for path in (paths := sorted(self.data.glob("hybrid/*.edf"))):
             table = path.with_suffix(".csv")
             marks = self.marks(column(table, "onset"))
-            truth = [
-                SIDES[np.sign(POSITIONS[c][0].round(3))] for c in set(column(table, "channel"))
-            ]
+            truth = [SIDES[side_of(c)] for c in set(column(table, "channel"))]
             foci = self.foci(path, marks)
             if Counter(focus.side for focus in foci) != Counter(truth):
                 wrong.append(path.stem)

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import resample_poly
 
-from ied_viewer.algorithms.electrodes import POSITIONS
+from ied_viewer.algorithms.electrodes import side_of
 from ied_viewer.algorithms.filters import Band
 from ied_viewer.detectors.auto.weights import shipped_model
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
@@ -134,17 +134,13 @@ def icu_figures(scores):
 
 def right_side_share(scores, paths):
     """Of the true marks, those that name the reference's side. The midline is a side."""
-
-    def side(channel):
-        return np.sign(POSITIONS[channel][0].round(3))
-
     same = []
     for path in paths:
         marks = [mark for mark in scores.marks[path] if mark.confidence >= DEFAULT_THRESHOLD]
         with path.with_suffix(".csv").open(newline="") as file:
             for true in csv.DictReader(file):
                 near = [m for m in marks if abs(m.onset - float(true["onset"])) <= TOLERANCE]
-                same += [side(mark.channel) == side(true["channel"]) for mark in near]
+                same += [side_of(mark.channel) == side_of(true["channel"]) for mark in near]
     return np.mean(same)
 
 

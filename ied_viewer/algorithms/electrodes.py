@@ -56,6 +56,11 @@ def modern_name(electrode: str) -> str:
     return OLD_NAMES.get(electrode, electrode)
 
 
+def side_of(electrode: str) -> int:
+    """−1 on the left, 0 on the midline and 1 on the right."""
+    return int(np.sign(POSITIONS[electrode][0].round(6)))
+
+
 def positions_of(electrodes: Sequence[str]) -> Floats:
     """Electrodes × 3."""
     return np.array([POSITIONS[name] for name in electrodes]).reshape(-1, 3)

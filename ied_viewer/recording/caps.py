@@ -13,7 +13,13 @@ from typing import Any
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.algorithms.electrodes import POSITIONS, TEN_TWENTY, modern_name, on_unit_sphere
+from ied_viewer.algorithms.electrodes import (
+    POSITIONS,
+    TEN_TWENTY,
+    modern_name,
+    on_unit_sphere,
+    side_of,
+)
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.channel import Channel, ChannelType, channel_key
 from ied_viewer.recording.labels import VERTEX, listed
@@ -152,14 +158,10 @@ def _scalp_sites() -> Cap:
     return {s: points[s] for s in POSITIONS if s in points and s not in _BESIDE_THE_EYES}
 
 
-def _side(site: str) -> float:
-    return float(np.sign(POSITIONS[site][0].round(6)))
-
-
 def _nearest_site(point: Floats) -> str:
     """On the same side; "" on the face or neck."""
     side = np.sign(point[0]) if abs(point[0]) > _MIDLINE else 0
-    cosine, site = max((p @ point, s) for s, p in _scalp_sites().items() if _side(s) == side)
+    cosine, site = max((p @ point, s) for s, p in _scalp_sites().items() if side_of(s) == side)
     return site if cosine > _SITE_REACH else ""
 
 
@@ -168,7 +170,7 @@ def _closeness(channel: Channel, site: str) -> float:
 
 
 def _borders(channel: Channel, site: str) -> bool:
-    same_side = bool(channel.site) and _side(site) == _side(channel.electrodes[0])
+    same_side = bool(channel.site) and side_of(site) == side_of(channel.electrodes[0])
     return same_side and _closeness(channel, site) > _SITE_REACH
 
 

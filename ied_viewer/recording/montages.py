@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from ied_viewer.algorithms.electrodes import POSITIONS
+from ied_viewer.algorithms.electrodes import POSITIONS, side_of
 from ied_viewer.files import resource_path
 from ied_viewer.recording.caps import channels_at_sites
 from ied_viewer.recording.channel import Channel, ChannelType
@@ -43,7 +43,7 @@ class Trace:
     @cached_property
     def side(self) -> int:
         """−1 left, +1 right, 0 for the midline, across it, or unknown."""
-        sides = {_side(site) for channel in self.own_channels for site in channel.electrodes}
+        sides = {side_of(site) for channel in self.own_channels for site in channel.electrodes}
         return sum(sides)
 
 
@@ -115,11 +115,6 @@ def parse_trace(text: str, recording: Recording) -> Trace | None:
     return None
 
 
-def _side(site: str) -> int:
-    x = POSITIONS[site][0]
-    return 0 if abs(x) < 0.01 else 1 if x > 0 else -1
-
-
 def _chains(rows: Iterable[Iterable[Trace]]) -> Montage:
     return tuple(chain for row in rows if (chain := tuple(row)))
 
@@ -143,7 +138,7 @@ def _referential_order(scalp: dict[str, Channel], recording: Recording) -> list[
     in_cap = [c for c in recording.channels if c.position and c.electrodes]
     rest = [(c.electrodes[0], c) for c in {*scalp.values(), *in_cap} - shown]
     rest.sort(key=lambda entry: (-POSITIONS[entry[0]][1], entry[0], entry[1].name))
-    return rows + [[c for site, c in rest if _side(site) == side] for side in (-1, 1, 0)]
+    return rows + [[c for site, c in rest if side_of(site) == side] for side in (-1, 1, 0)]
 
 
 def _against_average(rows: list[list[Channel]], recording: Recording) -> Montage:
@@ -163,7 +158,7 @@ def _against_ears(rows: list[list[Channel]], scalp: dict[str, Channel]) -> Monta
     if not (left and right):
         return ()
     return _chains(
-        [_pair(c, right if _side(c.electrodes[0]) > 0 else left) for c in row] for row in rows
+        [_pair(c, right if side_of(c.electrodes[0]) > 0 else left) for c in row] for row in rows
     )
 
 

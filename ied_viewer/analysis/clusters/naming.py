@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.algorithms.electrodes import POSITIONS
+from ied_viewer.algorithms.electrodes import POSITIONS, side_of
 from ied_viewer.analysis.clusters.averaging import Average
 from ied_viewer.analysis.head import LATERAL, Head
 from ied_viewer.analysis.maps import contact_of
@@ -123,13 +123,13 @@ def _site(channels: Sequence[Channel], field: Floats, row: int) -> str:
     sites = sorted({site for link in links for site in link})
     incidence = np.array([[(s == a) - (s == b) for s in sites] for a, b in links], float)
     voltages = np.linalg.lstsq(incidence, field[rows], rcond=None)[0]
-    sides = {np.sign(POSITIONS[site][0].round(3)) for site in own}
+    sides = {side_of(site) for site in own}
     if sides == {0}:  # too short a chain to have a level of its own
         return max(own, key=lambda s: np.abs(incidence[:, sites.index(s)]) @ np.abs(field[rows]))
     voltages -= np.median(voltages)
     heights = dict(zip(sites, np.maximum(-voltages, _NEGATIVE_POLE_SHARE * voltages), strict=True))
     near = {site for link in links if set(link) & set(own) for site in link}
-    same_side = [s for s in sites if s in near and np.sign(POSITIONS[s][0].round(3)) in sides]
+    same_side = [s for s in sites if s in near and side_of(s) in sides]
     return max(same_side, key=heights.__getitem__)
 
 

@@ -4,9 +4,7 @@ from bisect import bisect_left, insort
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from ied_viewer.algorithms.electrodes import POSITIONS
+from ied_viewer.algorithms.electrodes import side_of
 from ied_viewer.detectors.auto.depth.chains import chain_channels
 from ied_viewer.detectors.auto.depth.marks import detect_in_depth
 from ied_viewer.detectors.auto.scalp.marks import detect_on_scalp
@@ -70,9 +68,7 @@ def _sides(scalp: Sequence[Channel], depth: Sequence[Channel]) -> dict[str, int]
     if not (scalp and depth):
         return {}
     chains = chain_channels(depth)
-    sides = {
-        c.name: int(np.sign(POSITIONS[c.electrodes[0]][0].round(2))) for c in scalp if c.electrodes
-    }
+    sides = {c.name: side_of(c.electrodes[0]) for c in scalp if c.electrodes}
     for site, side in zip(chains.sites, chains.sides, strict=True):
         sides |= {chains.names[row]: side for row in site.rows}
     return sides

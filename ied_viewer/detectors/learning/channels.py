@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.algorithms.electrodes import POSITIONS
+from ied_viewer.algorithms.electrodes import side_of
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording import Channel, ChannelType, Recording
 
@@ -55,7 +55,7 @@ def reference_matrix(channels: Sequence[Channel], reference: str) -> Floats:
     ears = [[row_of[ear] for ear in pair] for pair in _EARS if set(pair) <= set(row_of)]
     if reference == "ears" and ears:
         for row in rows:
-            side = np.sign(round(POSITIONS[sites[row][0]][0], 6)) if sites[row] else 0
+            side = side_of(sites[row][0]) if sites[row] else 0
             matrix[row, ears[0]] -= ((1 - side) / 2, (1 + side) / 2)
     elif reference == "frontal" and set(_FRONTAL) <= set(row_of):
         matrix[np.ix_(rows, [row_of[site] for site in _FRONTAL])] -= 1 / len(_FRONTAL)
