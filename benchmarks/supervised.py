@@ -18,7 +18,7 @@ from ied_viewer.analysis.protocols import run_protocol
 from ied_viewer.analysis.splits import PROTOCOLS
 from ied_viewer.cohort.material import marked_recording
 from ied_viewer.detectors.base import MarkedRecording
-from ied_viewer.detectors.learning.labels import FEWEST_MARKS, marks_with
+from ied_viewer.detectors.learning.step1_reading.marks import FEWEST_MARKS, marks_with
 from ied_viewer.detectors.lpp_svm import LppSvm
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.detectors.scfa import Scfa

@@ -19,8 +19,8 @@ from ied_viewer.analysis.evaluation import compare_marks
 from ied_viewer.analysis.protocols import segment_figures, unmarked_times
 from ied_viewer.analysis.splits import splits_for
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD, MarkedRecording
-from ied_viewer.detectors.learning.labels import onsets
-from ied_viewer.detectors.learning.signal import Signal
+from ied_viewer.detectors.learning.step1_reading.marks import onsets
+from ied_viewer.detectors.learning.step1_reading.signal import Signal
 from ied_viewer.detectors.mapping.base import Translator
 from ied_viewer.detectors.mapping.gans import Gan
 from ied_viewer.detectors.registry import create_detector

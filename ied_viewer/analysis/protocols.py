@@ -10,7 +10,7 @@ from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.analysis.evaluation import DEFAULT_TOLERANCE, Comparison, compare_pooled
 from ied_viewer.analysis.splits import Split, splits_for
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD, Detector, MarkedRecording, TooFewMarks
-from ied_viewer.detectors.learning.labels import marks_with, near, onsets
+from ied_viewer.detectors.learning.step1_reading.marks import marks_with, near, onsets
 from ied_viewer.detectors.registry import Needs, find_entry
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress

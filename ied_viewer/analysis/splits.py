@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ied_viewer.detectors.base import MarkedRecording
-from ied_viewer.detectors.learning.labels import marks_with
+from ied_viewer.detectors.learning.step1_reading.marks import marks_with
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording import Recording, Span
 from ied_viewer.review import Status

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.algorithms.cobe import common_basis
 from ied_viewer.algorithms.cp import peak_signs
 from ied_viewer.algorithms.segment_features import (
@@ -18,12 +18,11 @@ from ied_viewer.algorithms.segment_features import (
 )
 from ied_viewer.algorithms.sparse_coding import ksvd
 from ied_viewer.detectors.learning import settings
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.descriptors import spatial_filters, waveform_features
-from ied_viewer.detectors.learning.foci import focus_fields
-from ied_viewer.detectors.learning.material import Material
 from ied_viewer.detectors.learning.segment_detector import SegmentDetector
-from ied_viewer.detectors.learning.views import View
+from ied_viewer.detectors.learning.step2_candidates.foci import focus_fields, spatial_filters
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step4_features.waveforms import waveform_features
+from ied_viewer.detectors.learning.step5_classifying.views import View
 from ied_viewer.detectors.parameters import option
 from ied_viewer.progress import Progress
 

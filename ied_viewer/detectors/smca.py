@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.algorithms.cp import cp_factors
 from ied_viewer.detectors.base import Detection, MarkedRecording
-from ied_viewer.detectors.learning import preparation, settings
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.material import Material
-from ied_viewer.detectors.learning.scores import (
+from ied_viewer.detectors.learning import settings
+from ied_viewer.detectors.learning.segment_detector import SegmentDetector
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
+from ied_viewer.detectors.learning.step4_features import preparation
+from ied_viewer.detectors.learning.step4_features.scored_factors import (
     ACCEPTING_SCORES,
     component_features,
     factor_arrays,
@@ -20,8 +21,7 @@ from ied_viewer.detectors.learning.scores import (
     scored,
     slices,
 )
-from ied_viewer.detectors.learning.segment_detector import SegmentDetector
-from ied_viewer.detectors.learning.views import View
+from ied_viewer.detectors.learning.step5_classifying.views import View
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.parameters import option
 from ied_viewer.progress import SILENT, Progress

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.arrays import Arrays, Floats, Ints
 from ied_viewer.algorithms.cp import cp_factors
 from ied_viewer.algorithms.segment_features import (
     flatten,
@@ -16,16 +16,15 @@ from ied_viewer.algorithms.segment_features import (
     spectrogram,
     unit,
 )
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.descriptors import spatial_filters, waveform_features
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.foci import focus_fields
-from ied_viewer.detectors.learning.material import Material
+from ied_viewer.detectors.learning.cross_validation import choose_by_cross_validation
 from ied_viewer.detectors.learning.segment_detector import SegmentDetector
 from ied_viewer.detectors.learning.settings import SegmentParameters, Shape
-from ied_viewer.detectors.learning.signal import sharpness_at
-from ied_viewer.detectors.learning.tuning import choose_by_cross_validation
-from ied_viewer.detectors.learning.views import View
+from ied_viewer.detectors.learning.step1_reading.signal import sharpness_at
+from ied_viewer.detectors.learning.step2_candidates.foci import focus_fields, spatial_filters
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
+from ied_viewer.detectors.learning.step4_features.waveforms import waveform_features
+from ied_viewer.detectors.learning.step5_classifying.views import View
 from ied_viewer.detectors.parameters import option
 from ied_viewer.progress import SILENT, Progress
 

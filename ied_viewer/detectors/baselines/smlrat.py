@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.algorithms.segment_features import flatten, project
 from ied_viewer.algorithms.tucker import non_negative_factors
 from ied_viewer.algorithms.wavelets import morlet_frequencies, reduced_scalogram, scalogram
-from ied_viewer.detectors.learning import preparation, settings
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.material import Material
+from ied_viewer.detectors.learning import settings
 from ied_viewer.detectors.learning.segment_detector import SegmentDetector
-from ied_viewer.detectors.learning.views import View
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step4_features import preparation
+from ied_viewer.detectors.learning.step5_classifying.views import View
 from ied_viewer.detectors.parameters import option
 from ied_viewer.progress import Progress
 

@@ -9,17 +9,17 @@ from typing import ClassVar, TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.detectors.base import Detection, Detector, MarkedRecording
-from ied_viewer.detectors.learning import candidates
-from ied_viewer.detectors.learning.candidates import Arrays, Stage
-from ied_viewer.detectors.learning.examples import Examples, join
-from ied_viewer.detectors.learning.labels import marks_with, require_marks
-from ied_viewer.detectors.learning.material import Material, gather
-from ied_viewer.detectors.learning.scan import FLOOR, Scanner
 from ied_viewer.detectors.learning.settings import LearningParameters, SegmentParameters, Shape
-from ied_viewer.detectors.learning.signal import Signal
-from ied_viewer.detectors.learning.views import View, with_prefix, without_prefix
+from ied_viewer.detectors.learning.step1_reading.marks import marks_with, require_marks
+from ied_viewer.detectors.learning.step1_reading.signal import Signal
+from ied_viewer.detectors.learning.step2_candidates import stages
+from ied_viewer.detectors.learning.step2_candidates.stages import Stage
+from ied_viewer.detectors.learning.step3_examples.gathering import Material, gather
+from ied_viewer.detectors.learning.step3_examples.segments import Examples, join
+from ied_viewer.detectors.learning.step5_classifying.views import View, with_prefix, without_prefix
+from ied_viewer.detectors.learning.step6_scanning import FLOOR, Scanner
 from ied_viewer.detectors.model import Model
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
@@ -169,7 +169,7 @@ class SegmentDetector(Learner[S]):
         return self.parameters.features
 
     def fit_stage(self, marked: Floats, background: Floats, channels: Sequence[Channel]) -> Stage:
-        return candidates.fit_stage(self.parameters.scan, marked, background, self.shape)
+        return stages.fit_stage(self.parameters.scan, marked, background, self.shape)
 
     def load_stage(self, arrays: Arrays) -> Stage:
-        return candidates.load_stage(arrays, self.shape)
+        return stages.load_stage(arrays, self.shape)

@@ -5,24 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.algorithms.lpp import intrinsic_dimension, lpp
 from ied_viewer.algorithms.segment_features import flatten, lengths, unit
 from ied_viewer.detectors.learning import settings
-from ied_viewer.detectors.learning.candidates import (
-    Arrays,
+from ied_viewer.detectors.learning.segment_detector import Learner
+from ied_viewer.detectors.learning.step1_reading.signal import sharpness, sharpness_at
+from ied_viewer.detectors.learning.step2_candidates.foci import focus_fields, spatial_filters
+from ied_viewer.detectors.learning.step2_candidates.stages import (
     Stage,
     peak_fields,
     threshold_for,
     within_reach,
 )
-from ied_viewer.detectors.learning.classifiers import CLASSIFIERS
-from ied_viewer.detectors.learning.descriptors import spatial_filters
-from ied_viewer.detectors.learning.foci import focus_fields
-from ied_viewer.detectors.learning.material import Material
-from ied_viewer.detectors.learning.segment_detector import Learner
-from ied_viewer.detectors.learning.signal import sharpness, sharpness_at
-from ied_viewer.detectors.learning.views import View, without_prefix
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step5_classifying.classifiers import CLASSIFIERS
+from ied_viewer.detectors.learning.step5_classifying.views import View, without_prefix
 from ied_viewer.detectors.lpp_svm import traces
 from ied_viewer.detectors.lpp_svm.neighbours import confirmed, neighbouring
 from ied_viewer.detectors.parameters import option

@@ -5,8 +5,8 @@ from scipy.ndimage import uniform_filter1d
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
 from ied_viewer.algorithms.half_waves import HalfWaves, half_waves
-from ied_viewer.detectors.learning.candidates import Stage, local_maxima
-from ied_viewer.detectors.learning.signal import sharpness
+from ied_viewer.detectors.learning.step1_reading.signal import sharpness
+from ied_viewer.detectors.learning.step2_candidates.stages import Stage, local_maxima
 
 _SPACING_SECONDS = 0.1
 _BASELINE_SECONDS = 1.0

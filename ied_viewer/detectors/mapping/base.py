@@ -7,16 +7,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.learning import settings
-from ied_viewer.detectors.learning.candidates import Arrays, peak_fields
-from ied_viewer.detectors.learning.channels import shared_channels
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.material import Material
 from ied_viewer.detectors.learning.segment_detector import SegmentDetector
 from ied_viewer.detectors.learning.settings import Shape
-from ied_viewer.detectors.learning.signal import Signal
+from ied_viewer.detectors.learning.step1_reading.channels import shared_channels
+from ied_viewer.detectors.learning.step1_reading.signal import Signal
+from ied_viewer.detectors.learning.step2_candidates.stages import peak_fields
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.parameters import option
 from ied_viewer.errors import IedViewerError

@@ -8,7 +8,7 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.detectors.learning.settings import Shape
-from ied_viewer.detectors.learning.signal import Signal
+from ied_viewer.detectors.learning.step1_reading.signal import Signal
 from ied_viewer.detectors.mapping.base import Translation, Translator
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.run import detector_for

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.detectors.base import Detection, require_torch
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.material import Material
-from ied_viewer.detectors.learning.views import View, with_prefix
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
+from ied_viewer.detectors.learning.step5_classifying.views import View, with_prefix
 from ied_viewer.detectors.mapping.base import Translation, Translator, TranslatorParameters
 from ied_viewer.detectors.mapping.pairs import WIDE, Pairs, input_matrix, subject_groups
 from ied_viewer.detectors.model import Model

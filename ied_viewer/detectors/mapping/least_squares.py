@@ -6,14 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.algorithms.segment_features import flatten
 from ied_viewer.algorithms.selection import stepwise
 from ied_viewer.detectors.learning import settings
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.descriptors import waveform_features
-from ied_viewer.detectors.learning.material import Material
-from ied_viewer.detectors.learning.views import View
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step4_features.waveforms import waveform_features
+from ied_viewer.detectors.learning.step5_classifying.views import View
 from ied_viewer.detectors.mapping.base import Translation, Translator, TranslatorParameters
 from ied_viewer.detectors.mapping.waveforms import leading_waveforms
 from ied_viewer.detectors.parameters import option

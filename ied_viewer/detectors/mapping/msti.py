@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.arrays import Arrays, Floats, Ints
 from ied_viewer.algorithms.cp import cp_factors, peak_signs
 from ied_viewer.algorithms.segment_features import flatten, project
 from ied_viewer.algorithms.selection import mrmr
@@ -17,13 +17,13 @@ from ied_viewer.algorithms.wavelets import (
     reduced_scalogram,
     scalogram,
 )
-from ied_viewer.detectors.learning import preparation, settings
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.descriptors import waveform_features
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.material import Material
-from ied_viewer.detectors.learning.tuning import choose_by_cross_validation
-from ied_viewer.detectors.learning.views import View
+from ied_viewer.detectors.learning import settings
+from ied_viewer.detectors.learning.cross_validation import choose_by_cross_validation
+from ied_viewer.detectors.learning.step3_examples.gathering import Material
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
+from ied_viewer.detectors.learning.step4_features import preparation
+from ied_viewer.detectors.learning.step4_features.waveforms import waveform_features
+from ied_viewer.detectors.learning.step5_classifying.views import View
 from ied_viewer.detectors.mapping.base import MappingDetector, MappingParameters
 from ied_viewer.detectors.mapping.waveforms import leading_waveforms
 from ied_viewer.detectors.parameters import option

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.labels import FEWEST_MARKS
-from ied_viewer.detectors.learning.preparation import (
+from ied_viewer.detectors.learning.settings import Shape
+from ied_viewer.detectors.learning.step1_reading.marks import FEWEST_MARKS
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
+from ied_viewer.detectors.learning.step4_features.preparation import (
     background_covariance,
     to_unit_variance,
     whitening,
 )
-from ied_viewer.detectors.learning.settings import Shape
 from ied_viewer.recording import Channel
 
 LENGTH = 64

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ied_viewer.detectors.base import MarkedRecording, TooFewMarks
-from ied_viewer.detectors.learning.examples import Examples
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
 from ied_viewer.recording.memory import from_array
 from tests.concurrent_patients import (
     DEPTH,

@@ -5,10 +5,9 @@ from functools import cached_property
 import numpy as np
 import torch
 
-from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.views import with_prefix, without_prefix
+from ied_viewer.algorithms.arrays import Arrays, Floats
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
+from ied_viewer.detectors.learning.step5_classifying.views import with_prefix, without_prefix
 from ied_viewer.detectors.mapping.deep.eegnet import EegNet
 from ied_viewer.detectors.mapping.deep.generator import Sizes
 from ied_viewer.detectors.mapping.deep.layers import restored

@@ -9,7 +9,7 @@ from typing import TypeVar
 import torch
 from torch import Tensor, nn
 
-from ied_viewer.detectors.learning.candidates import Arrays
+from ied_viewer.algorithms.arrays import Arrays
 
 N = TypeVar("N", bound=nn.Module)
 

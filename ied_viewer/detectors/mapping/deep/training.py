@@ -7,8 +7,7 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from ied_viewer.algorithms.arrays import Bools, Floats
-from ied_viewer.detectors.learning.candidates import Arrays
+from ied_viewer.algorithms.arrays import Arrays, Bools, Floats
 from ied_viewer.detectors.mapping.deep.eegnet import EegNet
 from ied_viewer.detectors.mapping.deep.generator import Generator, Sizes
 from ied_viewer.detectors.mapping.deep.layers import arrays_of, fresh

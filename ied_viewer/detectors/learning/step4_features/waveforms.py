@@ -5,8 +5,6 @@ import numpy as np
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.algorithms.segment_features import flatten, lengths, project, unit
 
-_SHRINKAGE = 0.2
-
 
 def waveform_features(segments: Floats, waveforms: Floats) -> Floats:
     """How each channel, and the two that match best, follow `waveforms` (samples × C).
@@ -30,16 +28,6 @@ def waveform_features(segments: Floats, waveforms: Floats) -> Floats:
         explained / best_sizes[..., 0],
         np.log(best_sizes / np.median(sizes, axis=1, keepdims=True)),
     )
-
-
-def spatial_filters(fields: Floats, background: Floats) -> Floats:
-    """Channels × R weights that pass each field and suppress the background, to unit variance."""
-    samples = unit(flatten(background)).reshape(background.shape).transpose(1, 0, 2)
-    covariance = flatten(samples) @ flatten(samples).T
-    ridge = _SHRINKAGE * np.trace(covariance) / len(covariance) + 1e-9
-    filters = np.linalg.solve(covariance + ridge * np.eye(len(covariance)), fields)
-    spread = np.median((filters.T @ background).std(axis=2), axis=0)
-    return np.asarray(filters / (spread + 1e-9), np.float32)
 
 
 def _decorrelation(waveforms: Floats) -> Floats:

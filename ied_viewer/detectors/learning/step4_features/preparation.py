@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.algorithms.segment_features import detrend, flatten, lengths, spectrogram
 from ied_viewer.detectors.learning import settings
-from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.detectors.parameters import option
 
 _SHRINKAGE = 0.002

@@ -8,16 +8,25 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.detectors.base import MarkedRecording
-from ied_viewer.detectors.learning import negatives
-from ied_viewer.detectors.learning.augmentation import centred, varied_copies, widened
-from ied_viewer.detectors.learning.candidates import REACH_SECONDS, STRIDE, Stage, peak_fields
-from ied_viewer.detectors.learning.channels import reference_matrix, shared_channels
-from ied_viewer.detectors.learning.examples import Examples, join
-from ied_viewer.detectors.learning.labels import marks_with, near, onsets, sample_marks
-from ied_viewer.detectors.learning.likeness import Likeness
 from ied_viewer.detectors.learning.settings import LearningParameters, Shape
-from ied_viewer.detectors.learning.signal import Signal
-from ied_viewer.detectors.learning.strays import strays
+from ied_viewer.detectors.learning.step1_reading.channels import reference_matrix, shared_channels
+from ied_viewer.detectors.learning.step1_reading.marks import marks_with, near, onsets, sample_marks
+from ied_viewer.detectors.learning.step1_reading.signal import Signal
+from ied_viewer.detectors.learning.step2_candidates.stages import (
+    REACH_SECONDS,
+    STRIDE,
+    Stage,
+    peak_fields,
+)
+from ied_viewer.detectors.learning.step3_examples import negatives
+from ied_viewer.detectors.learning.step3_examples.augmentation import (
+    centred,
+    varied_copies,
+    widened,
+)
+from ied_viewer.detectors.learning.step3_examples.lookalikes import Likeness
+from ied_viewer.detectors.learning.step3_examples.segments import Examples, join
+from ied_viewer.detectors.learning.step3_examples.stray_marks import strays
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import Progress
 from ied_viewer.recording import Channel, Recording

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.algorithms.arrays import Arrays, Bools, Floats, Ints
 from ied_viewer.algorithms.compiling import kernel
-from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.progress import Progress
 
 _TREES = 100

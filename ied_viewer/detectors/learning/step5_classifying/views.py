@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.algorithms.arrays import Arrays, Bools, Floats, Ints
 from ied_viewer.algorithms.segment_features import fisher_scores, flatten
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.classifiers import CLASSIFIERS
-from ied_viewer.detectors.learning.examples import Examples, join
+from ied_viewer.detectors.learning.step3_examples.segments import Examples, join
+from ied_viewer.detectors.learning.step5_classifying.classifiers import CLASSIFIERS
 from ied_viewer.progress import SILENT, Progress
 
 Features = Callable[[Floats, Arrays], Floats]

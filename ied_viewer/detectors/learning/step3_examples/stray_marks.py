@@ -8,13 +8,12 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.algorithms.segment_features import unit
-from ied_viewer.detectors.learning.candidates import within_reach
-from ied_viewer.detectors.learning.descriptors import spatial_filters
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.foci import focus_fields
-from ied_viewer.detectors.learning.likeness import Likeness
 from ied_viewer.detectors.learning.settings import Shape
-from ied_viewer.detectors.learning.signal import sharpness, sharpness_at
+from ied_viewer.detectors.learning.step1_reading.signal import sharpness, sharpness_at
+from ied_viewer.detectors.learning.step2_candidates.foci import focus_fields, spatial_filters
+from ied_viewer.detectors.learning.step2_candidates.stages import within_reach
+from ied_viewer.detectors.learning.step3_examples.lookalikes import Likeness
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
 
 _RARE_SHARE = 0.15
 _EXCESS = 5

@@ -2,17 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
-from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.arrays import Arrays, Floats, Ints
 from ied_viewer.detectors.learning.settings import Shape
-from ied_viewer.detectors.learning.signal import sharpness
-
-Arrays = dict[str, NDArray[Any]]
+from ied_viewer.detectors.learning.step1_reading.signal import sharpness
 
 REACH_SECONDS = 0.07
 STRIDE = 4

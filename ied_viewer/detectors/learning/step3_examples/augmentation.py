@@ -5,10 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats, Ints
-from ied_viewer.detectors.learning.candidates import REACH_SECONDS, STRIDE, Stage, peak_fields
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.foci import focus_sizes
 from ied_viewer.detectors.learning.settings import Shape
+from ied_viewer.detectors.learning.step2_candidates.foci import focus_sizes
+from ied_viewer.detectors.learning.step2_candidates.stages import (
+    REACH_SECONDS,
+    STRIDE,
+    Stage,
+    peak_fields,
+)
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
 
 _MOST_STRETCH = 1.25
 _SIZES = (0.5, 1.4)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats, Ints
-from ied_viewer.detectors.learning.candidates import Stage, local_maxima
-from ied_viewer.detectors.learning.signal import Signal, Stretch, sharpness_at
+from ied_viewer.detectors.learning.step1_reading.signal import Signal, Stretch, sharpness_at
+from ied_viewer.detectors.learning.step2_candidates.stages import Stage, local_maxima
 from ied_viewer.progress import Progress
 from ied_viewer.review import Mark
 

@@ -5,7 +5,7 @@ import numpy as np
 from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.algorithms.segment_features import flatten, lengths, unit
 from ied_viewer.detectors.learning.settings import Shape
-from ied_viewer.detectors.learning.signal import sharpness, sharpness_at
+from ied_viewer.detectors.learning.step1_reading.signal import sharpness, sharpness_at
 
 _COSINE = 0.65
 _SMALLEST_SHARE = 0.3

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from ied_viewer.algorithms.filters import Band
-from ied_viewer.detectors.learning.labels import onsets
+from ied_viewer.detectors.learning.step1_reading.marks import onsets
 from ied_viewer.detectors.model import load_model, save_model
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.detectors.run import detector_for

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
-from ied_viewer.detectors.learning.candidates import Stage
-from ied_viewer.detectors.learning.examples import Examples, join, unmarked_examples
-from ied_viewer.detectors.learning.labels import fair_shares, near
-from ied_viewer.detectors.learning.likeness import Likeness
 from ied_viewer.detectors.learning.settings import Shape
-from ied_viewer.detectors.learning.signal import Signal, Stretch
+from ied_viewer.detectors.learning.step1_reading.marks import fair_shares, near
+from ied_viewer.detectors.learning.step1_reading.signal import Signal, Stretch
+from ied_viewer.detectors.learning.step2_candidates.stages import Stage
+from ied_viewer.detectors.learning.step3_examples.lookalikes import Likeness
+from ied_viewer.detectors.learning.step3_examples.segments import Examples, join, unmarked_examples
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import Progress
 from ied_viewer.review import Mark

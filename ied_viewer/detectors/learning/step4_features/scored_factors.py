@@ -4,14 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Arrays, Floats
 from ied_viewer.algorithms.segment_features import flatten, lengths, project, unit
 from ied_viewer.detectors.base import MarkedRecording, TooFewMarks
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.descriptors import waveform_features
-from ied_viewer.detectors.learning.examples import Examples
-from ied_viewer.detectors.learning.labels import FEWEST_MARKS, marks_with, require_marks
-from ied_viewer.detectors.learning.preparation import PreparedParameters
+from ied_viewer.detectors.learning.step1_reading.marks import (
+    FEWEST_MARKS,
+    marks_with,
+    require_marks,
+)
+from ied_viewer.detectors.learning.step3_examples.segments import Examples
+from ied_viewer.detectors.learning.step4_features.preparation import PreparedParameters
+from ied_viewer.detectors.learning.step4_features.waveforms import waveform_features
 from ied_viewer.review import Status
 
 ACCEPTING_SCORES = (5, 6, 7, 8, 9)

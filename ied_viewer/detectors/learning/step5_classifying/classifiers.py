@@ -6,16 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from ied_viewer.algorithms.arrays import Bools, Floats
+from ied_viewer.algorithms.arrays import Arrays, Bools, Floats
 from ied_viewer.algorithms.lpp import squared_distances
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.forests import (
+from ied_viewer.detectors.learning.step5_classifying.forests import (
     fit_bagged_trees,
     fit_forest,
     fit_tree,
     forest_vote,
 )
-from ied_viewer.detectors.learning.nearest import fit_knn, knn_vote
+from ied_viewer.detectors.learning.step5_classifying.nearest_neighbours import fit_knn, knn_vote
 from ied_viewer.progress import Progress
 
 # A support vector on the margin gets a confidence of 0.92 or 0.08.

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from ied_viewer.detectors.base import MarkedRecording, TooFewMarks
-from ied_viewer.detectors.learning import material
-from ied_viewer.detectors.learning.labels import marks_with, onsets
+from ied_viewer.detectors.learning.step1_reading.marks import marks_with, onsets
+from ied_viewer.detectors.learning.step3_examples import gathering
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
@@ -163,13 +163,13 @@ def test_what_cannot_train_is_named(patient, make_patient):
 
 
 def test_examples_carry_scores_and_subjects_and_are_bounded(patient, monkeypatch):
-    monkeypatch.setattr(material, "_MOST_MARKS", 10)
+    monkeypatch.setattr(gathering, "_MOST_MARKS", 10)
     scored = [
         replace(patient.first, marks=[replace(m, score=score) for m in patient.marks])
         for score in (6, 9)
     ]
     detector = create_detector("sca", "paper")
-    examples = material.gather(
+    examples = gathering.gather(
         scored, detector.parameters, detector.shape, detector.fit_stage, False, SILENT
     ).examples
     assert examples.discharges.scores.tolist() == [6] * 5 + [9] * 5

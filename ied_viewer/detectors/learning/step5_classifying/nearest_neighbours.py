@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Bools, Floats, Ints
+from ied_viewer.algorithms.arrays import Arrays, Bools, Floats, Ints
 from ied_viewer.algorithms.lpp import squared_distances
-from ied_viewer.detectors.learning.candidates import Arrays
 from ied_viewer.progress import Progress
 
 _COUNTS = np.array([3, 5, 7, 9, 11, 15])

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ied_viewer.algorithms.arrays import Arrays
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
-from ied_viewer.detectors.learning.candidates import Arrays
-from ied_viewer.detectors.learning.examples import Examples, join
 from ied_viewer.detectors.learning.segment_detector import Learner
+from ied_viewer.detectors.learning.step3_examples.segments import Examples, join
 from ied_viewer.progress import Progress
 
 _FOLDS = 5

@@ -1,0 +1,1 @@
+"""Step 1: the channels, the signal and the marks to learn from."""
