@@ -68,7 +68,7 @@ def scalp(window):
         )
     review.view_as("adjudicator", blind=False)
     save_panel(window, "Agreement")
-    session.viewport.adjust(detector="tca-sca")
+    workspace.detection.select("tca-sca")
     workspace.detection.choose()
     idle(300)
     save(dialog := window.findChild(QDialog), "detectors")

@@ -16,12 +16,16 @@ _RECENT_FILES = 10
 
 @dataclass
 class Settings:
-    """A filter at 0 is off. `mm_per_second`, when not 0, replaces `page_seconds`."""
+    """A filter at 0 is off. `mm_per_second`, when not 0, replaces `page_seconds`.
+
+    `detector` is the last one chosen. Every recording opens with the default all the same.
+    """
 
     theme: str = "light"
     recent: list[str] = field(default_factory=list)
     reviewer: str = ""
     blind: bool = False
+    hide_patient: bool = False
     detector: str = "auto"
     auto_model: str = ""
     montage: str = ""
@@ -29,6 +33,7 @@ class Settings:
     gain: float = 7.0
     page_seconds: float = 10.0
     mm_per_second: float = 0.0
+    pages_per_second: float = 1.0
     low: float = 1.0
     high: float = 70.0
     depth_low: float = 0.5
@@ -48,7 +53,7 @@ class Settings:
             default, value = getattr(settings, name), stored.get(name)
             if isinstance(default, float):
                 if isinstance(value, int | float) and 0 <= value < 1e5:
-                    required = name in ("gain", "page_seconds")
+                    required = name in ("gain", "page_seconds", "pages_per_second")
                     setattr(settings, name, float(value or (default if required else 0)))
             elif isinstance(value, type(default)):
                 setattr(settings, name, value)

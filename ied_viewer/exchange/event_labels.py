@@ -93,6 +93,11 @@ def meaning_of(label: str) -> Meaning:
     return Meaning.OTHER_EVENT if _OTHER_EVENT.search(label) else Meaning.UNKNOWN
 
 
+def gives_a_verdict(label: str) -> bool:
+    """Whether a note says that something is, may be or is not a discharge."""
+    return bool(_MENTION.search(label)) or meaning_of(label) in (*_STATUSES, Meaning.SEIZURE)
+
+
 def status_of_label(label: str) -> Status | None:
     """The status of a listed event that states none; None for background, which is no event."""
     meaning = meaning_of(label) if label.strip() else Meaning.DISCHARGE

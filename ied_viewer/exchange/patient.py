@@ -1,13 +1,15 @@
-"""Who the recording's header says the patient is. Only the report asks, and nothing stores it."""
+"""Who the recording's header says the patient is. It is shown, and never stored."""
 
 import re
 from contextlib import suppress
+from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.export import header_if_readable
 from ied_viewer.recording import Recording
+from ied_viewer.recording.clock import WITHHELD_DATE
 from ied_viewer.recording.formats.companions import read_sections, settings_in
 from ied_viewer.recording.text import decode_text
 
@@ -21,6 +23,8 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _SEXES = {"M": "male", "F": "female"}
+_BIRTH_DATES = ("%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%m/%d/%y", "%d/%m/%y")
+_OLDEST_YEARS = 110
 
 
 class Patient(NamedTuple):
@@ -34,14 +38,27 @@ class Patient(NamedTuple):
     def __repr__(self) -> str:
         return "Patient(…)"
 
-    def in_words(self) -> str:
+    def in_words(self, recorded: datetime | None = None) -> str:
+        """With the age, if the start of the recording is given."""
         parts = (
             self.name,
             self.code and f"ID {self.code}",
             self.sex,
             self.born and f"born {self.born}",
+            self.age_on(recorded.date()) if recorded else "",
         )
         return ", ".join(filter(None, parts))
+
+    def age_on(self, day: date) -> str:
+        """Empty if a date is a placeholder, or if its readings give different ages."""
+        ages = set()
+        for form in _BIRTH_DATES:
+            with suppress(ValueError):
+                born = datetime.strptime(self.born, form).date()
+                if form.endswith("%y") and born > day:
+                    born = born.replace(year=born.year - 100)
+                ages.add(_age(born, day))
+        return ages.pop() if len(ages) == 1 else ""
 
     def removed_from(self, text: str) -> str:
         """With X for each word of the name and for the code, and without dates.
@@ -69,6 +86,17 @@ def patient_of(recording: Recording) -> Patient:
             with suppress(OSError, IedViewerError):
                 return read(file)
     return Patient()
+
+
+def _age(born: date, day: date) -> str:
+    """Finer for infants, whose normal EEG changes by the week."""
+    months = 12 * (day.year - born.year) + day.month - born.month - (day.day < born.day)
+    # Anonymisers put in a far past, or the day of the recording.
+    if born >= day or months >= 12 * _OLDEST_YEARS or WITHHELD_DATE in (day, born):
+        return ""
+    if months >= 3:
+        return f"aged {months // 12}" if months >= 24 else f"aged {months} months"
+    return f"aged {(day - born).days} day{'s' * ((day - born).days != 1)}"
 
 
 def _from_edf(text: str) -> Patient:
@@ -100,8 +128,11 @@ def _from_persyst(path: Path) -> Patient:
 
 
 def _from_micromed(path: Path) -> Patient:
-    stored = _first_bytes(path, 106)
-    return Patient(f"{_text(stored[86:106])} {_text(stored[64:86])}".strip())
+    stored, born = _first_bytes(path, 109), ""
+    with suppress(ValueError):
+        month, day, year = stored[106:]
+        born = date(1900 + year, month, day).isoformat()
+    return Patient(f"{_text(stored[86:106])} {_text(stored[64:86])}".strip(), born=born)
 
 
 def _first_bytes(path: Path, count: int) -> bytes:

@@ -12,9 +12,11 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from ied_viewer.case import Case
 from ied_viewer.detectors.base import Detection
 from ied_viewer.detectors.model import Model
+from ied_viewer.detectors.registry import Needs, find_entry
 from ied_viewer.detectors.request import Request
 from ied_viewer.errors import IedViewerError
 from ied_viewer.files import user_folder
+from ied_viewer.gui.disclosure import Disclosure
 from ied_viewer.gui.mark_index import MarkIndex
 from ied_viewer.gui.task import Task
 from ied_viewer.gui.viewport import Viewport
@@ -58,6 +60,7 @@ class Session(QObject):
         place = self.review.store.fact(self._place_name, {})
         if settings.blind:
             self.review.view_as(self.review.reviewer, blind=True)
+        self.disclosure = Disclosure(case, settings, self)
         self.viewport = Viewport(case.recording, settings, self)
         self.marks = MarkIndex(self.review, case.threshold, self)
         self.viewport.go_to(place.get("start", 0.0))
@@ -88,10 +91,23 @@ class Session(QObject):
 
     def run(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
         """Start the one job that the toolbar shows."""
-        if self.task.running:
-            raise IedViewerError(f"{self.task.title} is still going on. Wait for it, or cancel it.")
+        self._require_idle()
         self.news_outdated.emit()
         self.task.start(title, work, done)
+
+    def view_as(self, reviewer: str, *, blind: bool) -> None:
+        """Nothing that was said to the last reviewer, or learnt from them, outlasts the change."""
+        if (reviewer, blind) == (self.review.reviewer, self.review.blind):
+            return
+        self._require_idle()
+        self.review.view_as(reviewer, blind=blind)
+        self.settings.prefer(reviewer=reviewer, blind=blind)
+        if blind and self.model and find_entry(self.model.detector).needs is not Needs.NOTHING:
+            self.set_detection(Detection([]))
+            self.viewport.set_recording(self.recording)
+        self.disclosure.update()
+        self.news_outdated.emit()
+        self.said.emit(f"Decisions are now stored under {reviewer}.")
 
     def replace_candidates(self, marks: Sequence[Mark], request: Request) -> None:
         self.review.add_detection(marks, request.describe())
@@ -150,6 +166,10 @@ class Session(QObject):
     @property
     def _place_name(self) -> str:
         return f"place of {self.review.reviewer}"
+
+    def _require_idle(self) -> None:
+        if self.task.running:
+            raise IedViewerError(f"{self.task.title} is still going on. Wait for it, or cancel it.")
 
     def _note_change(self, keys: Sequence[int] | None) -> None:
         if keys is not None:

@@ -120,6 +120,7 @@ MENUS: dict[str, list[list[Command]]] = {
             Command("Show the hidden channels", "display.show_hidden"),
         ],
         [
+            Command("Hide or show the patient", "window.switch_patient_details", ("Ctrl+Shift+H",)),
             Command("Calibrate the screen…", "display.calibrate"),
             Command("Light or dark", "window.switch_theme", ("Ctrl+T",)),
         ],

@@ -23,13 +23,14 @@ class StatusLine(QWidget):
         fill(self, layout)
         layout.setContentsMargins(8, 2, 8, 3)
         session.said.connect(self._say)
+        session.disclosure.changed.connect(self._show_hint)
         session.task.changed.connect(self._show_stage)
         session.marks.changed.connect(self._count)
         self._count()
         self._show_hint()
 
     def _say(self, text: str) -> None:
-        self.message.setText(text)
+        self.message.setText(self._session.disclosure.message(text))
         self._expiry.start()
 
     def _show_stage(self) -> None:

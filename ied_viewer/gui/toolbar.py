@@ -56,7 +56,7 @@ class Toolbar(QToolBar):
             for name, (title, tip, values) in _FILTERS.items()
         }
         self.addSeparator()
-        self.detector = self._picker("Detector", {}, lambda name: view.adjust(detector=name))
+        self.detector = self._picker("Detector", {}, detection.select)
         self._list_detectors()
         self.detect = button("Detect", detection.detect, "Find discharges (Ctrl+D)")
         self.detect.setFont(emphasised(self.detect.font()))

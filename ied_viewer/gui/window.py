@@ -24,10 +24,11 @@ from ied_viewer.gui.commands.files import MARK_SUFFIXES
 from ied_viewer.gui.dialogs.channels import ask_about_guess
 from ied_viewer.gui.dialogs.files import ask_to_read
 from ied_viewer.gui.dialogs.help import HelpDialog
-from ied_viewer.gui.messages import message_box, show_error
+from ied_viewer.gui.messages import message_box, plain_label, show_error
 from ied_viewer.gui.shortcuts import MENUS, Command
 from ied_viewer.gui.theme import apply_theme
 from ied_viewer.gui.welcome import DISCLAIMER, Welcome
+from ied_viewer.gui.widgets import emphasised
 from ied_viewer.gui.workspace import Workspace
 from ied_viewer.recording.opening import RECORDING_SUFFIXES
 from ied_viewer.recording.recording import Alert
@@ -50,6 +51,7 @@ class MainWindow(QMainWindow):
         self.welcome = Welcome(self.ask_to_open, self.open_demo, self.open_file)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
+        self.patient = plain_label()
         self._recent_menu = QMenu("Open recent", self)
         apply_theme(self.settings.theme)
         self.setCentralWidget(self._pages)
@@ -57,6 +59,7 @@ class MainWindow(QMainWindow):
         self.setMinimumWidth(_LEAST_WIDTH)
         self.setAcceptDrops(True)
         self._build_menus()
+        self._place_patient()
         if not self.restoreGeometry(QByteArray.fromHex(self.settings.geometry.encode())):
             self.resize(self.screen().availableSize().boundedTo(self.screen().size() * 0.95))
         self._show_state()
@@ -112,6 +115,12 @@ class MainWindow(QMainWindow):
         apply_theme(self.settings.theme)
         if self.workspace:
             self.workspace.session.viewport.restyled.emit()
+
+    def switch_patient_details(self) -> None:
+        self.settings.prefer(hide_patient=not self.settings.hide_patient)
+        if self.workspace:
+            self.workspace.session.disclosure.update()
+        self._show_state()
 
     def show_help(self) -> None:
         HelpDialog(self).show()
@@ -188,6 +197,16 @@ class MainWindow(QMainWindow):
                     if command.target == "window.ask_to_open":
                         menu.addMenu(self._recent_menu)
 
+    def _place_patient(self) -> None:
+        """Beside the menus it costs no height. The menu bar of macOS takes no widget."""
+        self.patient.setFont(emphasised(self.patient.font()))
+        self.patient.setContentsMargins(8, 0, 8, 0)
+        self.patient.setToolTip("From the file's header. The View menu hides it.")
+        if self.menuBar().isNativeMenuBar():
+            self.statusBar().addPermanentWidget(self.patient)
+        else:
+            self.menuBar().setCornerWidget(self.patient)
+
     def _perform(self, command: Command) -> None:
         group, method = command.target.split(".")
         owner = self if group == "window" else getattr(self.workspace, group)
@@ -208,13 +227,17 @@ class MainWindow(QMainWindow):
         for command, action in self.commands.items():
             always = command.target.startswith("window.") and "encoding" not in command.target
             action.setEnabled(always or self.workspace is not None)
-        name = f"{self.workspace.session.recording.name} – " if self.workspace else ""
-        self.setWindowTitle(f"{name}IED Viewer")
-        self.welcome.show_recent(self.settings.recent)
+        shown = self.workspace and self.workspace.session.disclosure
+        self.setWindowTitle(f"{shown.file_name} – IED Viewer" if shown else "IED Viewer")
+        self.patient.setText(shown.patient if shown else "")
+        self.patient.hide()  # the menu bar makes room for it only when it is shown
+        self.patient.show()
+        recent = [] if self.settings.hide_patient else self.settings.recent
+        self.welcome.show_recent(recent)
         for action in self._recent_menu.actions():
             self._recent_menu.removeAction(action)
             action.deleteLater()
-        for path in map(Path, self.settings.recent):
+        for path in map(Path, recent):
             entry = self._recent_menu.addAction(path.name.replace("&", "&&"))
             entry.triggered.connect(lambda _=False, chosen=path: self.open_file(chosen))
-        self._recent_menu.setEnabled(bool(self.settings.recent))
+        self._recent_menu.setEnabled(bool(recent))

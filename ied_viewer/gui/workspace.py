@@ -38,7 +38,9 @@ class Workspace(QWidget):
         self.review = ReviewCommands(session, self)
         self.toolbar = Toolbar(session, self.detection, open_file, self.files.ask_to_export)
         self._warnings = case.recording.warnings
-        self.banner = Banner([*self._warnings, *case.messages, *session.warnings])
+        self.banner = Banner(
+            [*self._warnings, *case.messages, *session.warnings], session.disclosure
+        )
         self.overview, self.status = Overview(session), StatusLine(session)
         host = QMainWindow()
         host.setWindowFlags(Qt.WindowType.Widget)
@@ -53,6 +55,7 @@ class Workspace(QWidget):
         session.news_outdated.connect(self.banner.clear_news)
         session.task.failed.connect(lambda error: show_error(error, self))
         self.traces.pointer.menu_wanted.connect(self._show_menu)
+        self.detection.tell_of_reset()
 
     def shut_down(self) -> None:
         self.panels.save_layout()

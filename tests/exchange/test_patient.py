@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 
 from ied_viewer import open_recording
@@ -33,3 +35,22 @@ def test_only_whole_words_of_a_name_are_removed():
 def test_dates_and_a_plain_headers_number_are_removed(told):
     findings = "2.5-3.5 Hz, 1-2 s at 10:20:30, may be 120 µV"
     assert Patient("Li 884711").removed_from(f"{told}: {findings}") == f"X: {findings}"
+
+
+@pytest.mark.parametrize(
+    ("born", "age"),
+    [
+        ("1971-03-03", "aged 49"),
+        ("1971-03-02", "aged 50"),
+        ("2020-01-15", "aged 13 months"),
+        ("2021-02-20", "aged 10 days"),
+        ("12/25/60", "aged 60"),
+        ("02/11/1980", ""),
+        ("2021-03-02", ""),
+        ("1899-12-30", ""),
+        ("2030-01-01", ""),
+        ("", ""),
+    ],
+)
+def test_an_age_is_given_only_where_the_dates_settle_it(born, age):
+    assert Patient(born=born).age_on(date(2021, 3, 2)) == age

@@ -28,11 +28,19 @@ class DetectionCommands:
     def __init__(self, session: Session, window: QWidget) -> None:
         self._session, self._window = session, window
         self._choices: dict[str, tuple[str, dict[str, Value]]] = {}
+        self.detector = DEFAULT_DETECTOR
 
-    @property
-    def detector(self) -> str:
-        name = self._session.settings.detector
-        return name if name in DETECTORS else DEFAULT_DETECTOR
+    def select(self, name: str) -> None:
+        """For this recording alone: a research detector must not reach the next patient."""
+        self.detector = name
+        self._session.viewport.adjust(detector=name)
+
+    def tell_of_reset(self) -> None:
+        if (last := self._session.settings.detector) != self.detector and last in DETECTORS:
+            self.select(self.detector)
+            self._session.said.emit(
+                f"The detector is {self.detector} again; {last} was chosen for the last recording."
+            )
 
     def detect(self) -> None:
         self.run(self.detector)
@@ -51,7 +59,7 @@ class DetectionCommands:
         def use() -> None:
             name, preset, settings = dialog.choice()
             self._choices[name] = preset, settings
-            self._session.viewport.adjust(detector=name)
+            self.select(name)
             self.detect()
 
         dialog.accepted.connect(use)
@@ -131,4 +139,5 @@ class DetectionCommands:
             ". Space goes to the next." if waiting else "."
         )
         lower = [f"Lower the slider for {weaker:,} weaker ones."] if weaker else []
+        lower = [] if session.review.blind else lower
         session.said.emit(" ".join([summary, *lower, *said]))

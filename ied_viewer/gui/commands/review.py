@@ -29,7 +29,7 @@ class ReviewCommands:
         elif session.marks.shown.any():
             session.said.emit("Every listed mark is reviewed.")
         else:
-            session.said.emit("There are no marks to show. Press Detect, or click a discharge.")
+            session.said.emit("No marks are shown. Press Detect, or Shift+click a discharge.")
 
     def decide(self, verdict: Status | int) -> None:
         if keys := self._visible_selection():
@@ -118,9 +118,7 @@ class ReviewCommands:
         dialog.open()
 
     def view_as(self, name: str, blind: bool) -> None:
-        review = self._session.review
-        review.view_as(name.strip() or review.reviewer, blind=blind)
-        self._session.settings.prefer(reviewer=review.reviewer, blind=blind)
+        self._session.view_as(name.strip() or self._session.review.reviewer, blind=blind)
 
     def _visible_selection(self) -> list[int]:
         """Nobody decides on a mark they cannot see: the first key press only brings it back."""

@@ -12,19 +12,25 @@ from ied_viewer.recording.description import describe_in_words
 class DetailsDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
-        recording = session.recording
-        facts = [*describe_in_words(recording), ("Review", str(session.review.path))]
-        text = plain_label("\n".join(f"{title}: {value}" for title, value in facts), wrap=True)
+        recording, shown = session.recording, session.disclosure
+        notes = shown.notes
+        facts = [("Patient", shown.patient), *describe_in_words(recording)]
+        facts.append(("Review", str(session.review.path)))
+        withheld = ("File", "Start", "Review") if shown.hides_patient else ()
+        lines = (f"{title}: {value}" for title, value in facts if title not in withheld)
+        text = plain_label(shown.message("\n".join(lines)), wrap=True)
         self.notes = QListWidget()
         self.notes.addItems(
             [
-                f"{format_time(recording.start, note.onset, 1)}   {' '.join(note.text.split())}"
-                for note in recording.annotations
+                f"{format_time(recording.start, note.onset, 1)}   "
+                + " ".join(shown.note(note.text).split())
+                for note in notes
             ]
         )
         self.notes.currentRowChanged.connect(
-            lambda line: session.viewport.centre_on(recording.annotations[line].onset)
+            lambda line: session.viewport.centre_on(notes[line].onset)
         )
         buttons = fill_dialog(self, "Details and notes", text, (self.notes, 1))
         buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
+        shown.changed.connect(self.reject)
         self.resize(560, 460)

@@ -46,7 +46,7 @@ def save_page(traces: TraceView, path: Path) -> None:
 def _paint(traces: TraceView, device: QPaintDevice, size: QSize) -> None:
     view = traces.session.viewport
     filters = {"LF": view.band.low, "HF": view.band.high, "notch": view.settings.notch}
-    caption = [view.recording.name, view.montage_name, "negative up"]
+    caption = [traces.session.disclosure.file_name, view.montage_name, "negative up"]
     caption += [
         f"{name} {hertz:g} Hz" if hertz else f"{name} off" for name, hertz in filters.items()
     ]
