@@ -1,6 +1,6 @@
 """The traces and their names."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -10,6 +10,7 @@ from ied_viewer.gui.drawing import RIGHT, draw_text, pen, polyline
 from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.traces.layout import PageLayout, Row
 from ied_viewer.recording import ChannelType
+from ied_viewer.recording.montages import Trace
 from ied_viewer.recording.pages import Piece
 from ied_viewer.recording.units import MICROVOLTS_PER
 
@@ -49,25 +50,28 @@ def draw_names(painter: QPainter, page: PageLayout) -> None:
 
 
 def draw_curves(
-    painter: QPainter, page: PageLayout, pieces: list[Piece], gains: Mapping[ChannelType, float]
+    painter: QPainter, page: PageLayout, pieces: list[Piece], gains: Callable[[Trace], float | None]
 ) -> None:
-    """EEG is negative up. Other channels fill their row, positive up, and show their range."""
+    """A trace with a gain, in µV/mm, is negative up.
+
+    One without fills its row, positive up, and shows its range.
+    """
     painter.save()
     painter.setClipRect(page.plot)
     smooth = sum(piece.values.size for piece in pieces) < _SMOOTH_POINTS
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
-    ranges = _ranges_of_other_channels(page, pieces)
+    ranges = _ranges_without_gain(page, pieces, gains)
     reach, density = 4 * page.plot.height(), painter.device().devicePixelRatioF()
     for piece in pieces:
         x = page.plot.left() + (piece.times - page.start) * page.pixels_per_second
         for index, values in zip(piece.rows, piece.values, strict=True):
             row = page.rows[index]
             baseline = int(row.y) + 0.5  # in the middle of a pixel, a flat line stays sharp
-            if index in ranges:
+            if gain := gains(row.trace):
+                y = values * (page.pixels_per_mm / gain)
+            else:
                 low, high = ranges[index]
                 y = (values - (low + high) / 2) * (-0.8 * page.row_height / ((high - low) or 1))
-            else:
-                y = values * (page.pixels_per_mm / gains[row.trace.active.type])
             painter.setPen(pen(colour_of(row)))
             line = polyline(x, np.clip(y, -reach, reach) + baseline)
             painter.drawPolyline(line)
@@ -85,13 +89,13 @@ def draw_curves(
     painter.restore()
 
 
-def _ranges_of_other_channels(
-    page: PageLayout, pieces: list[Piece]
+def _ranges_without_gain(
+    page: PageLayout, pieces: list[Piece], gains: Callable[[Trace], float | None]
 ) -> dict[int, tuple[float, float]]:
     ranges: dict[int, tuple[float, float]] = {}
     for piece in pieces:
         for index, values in zip(piece.rows, piece.values, strict=True):
-            if page.rows[index].trace.active.type is ChannelType.OTHER:
+            if not gains(page.rows[index].trace):
                 low, high = ranges.get(index, (np.inf, -np.inf))
                 ranges[index] = min(low, float(values.min())), max(high, float(values.max()))
     return ranges
