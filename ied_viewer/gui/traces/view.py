@@ -120,7 +120,8 @@ class TraceView(QAbstractScrollArea):
             paper.draw_notice(
                 painter, page, "Every channel is hidden. See View > Show the hidden channels."
             )
-        curves.draw_curves(painter, page, pieces, session.viewport.gains)
+        gains = session.viewport.gains
+        curves.draw_curves(painter, page, pieces, lambda trace: gains.get(trace.active.type))
         paper.draw_notes(painter, page, session.recording)
         paper.draw_scale_bars(painter, page, session.viewport.gains)
         self.pointer.draw(painter, page)
