@@ -71,8 +71,8 @@ def run_job(job: Job, progress: Progress = SILENT) -> Outcome:
         elif found.replaces_candidates:
             case.review.add_detection(found.marks, job.request.describe())
             case.review.remember("threshold", job.request.threshold)
-        else:  # the next command must find the review that this one names
-            case.review.remember("fingerprint", case.review.fingerprint)
+        else:
+            case.review.add_empty_run(job.request.describe())
         outcome = Outcome(
             str(job.path),
             "done",

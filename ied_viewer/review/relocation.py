@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from ied_viewer.errors import IedViewerError
+from ied_viewer.review.outputs import move_outputs
 from ied_viewer.review.store import Store
 
 
@@ -82,6 +83,7 @@ def _apply(store: Store, relocation: Relocation) -> None:
     for fact, text in reports.fetchall():
         if examples := (report := json.loads(text)).get("examples"):
             store.set_fact(fact, report | {"examples": [stretch(t, 0.0)[0] for t in examples]})
+    move_outputs(store, stretch, name)
     for fact, value in relocation.facts.items():
         store.set_fact(fact, value)
 

@@ -21,6 +21,7 @@ from ied_viewer.review.matching import (
     outside,
     unclaimed,
 )
+from ied_viewer.review.outputs import keep_output
 from ied_viewer.review.records import Decision, Finding, combine, prevailing
 from ied_viewer.review.store import Decisions, Store
 
@@ -213,7 +214,14 @@ class Review:
             run = self.store.add_run(description)
             for mark in unclaimed(marks, kept, self.contacts):
                 self.store.add_finding(Finding.of(mark, run))
+            keep_output(self.store, marks, description, self.marks.values())
         self._load()
+
+    def add_empty_run(self, description: dict[str, Any]) -> None:
+        """Keep for comparison that a detector marked nothing. The candidates stay."""
+        with self._writing():
+            keep_output(self.store, [], description, self.marks.values())
+        self._show(None)
 
     def basis(self) -> Basis:
         """A copy for Learn to work on while the review goes on."""

@@ -130,6 +130,8 @@ class DetectionCommands:
         session, marks = self._session, self._session.marks
         if found.replaces_candidates:
             session.replace_candidates(found.marks, request)
+        else:
+            session.review.add_empty_run(request.describe())
         session.set_detection(found)
         for message in found.messages:
             session.announced.emit(message)
