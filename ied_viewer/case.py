@@ -36,6 +36,7 @@ class Case:
     recording: Recording
     review: Review
     messages: tuple[str, ...]
+    read_only: bool = False
 
     def __enter__(self) -> Self:
         return self
@@ -45,7 +46,8 @@ class Case:
 
     def close(self) -> None:
         self.review.store.close()
-        hide_from_validator(self.review.path)
+        if not self.read_only:
+            hide_from_validator(self.review.path)
 
     @property
     def threshold(self) -> float:
@@ -123,12 +125,18 @@ def open_case(
     leave_foreign: bool = False,
     adopt_foreign: bool = False,
     encoding: str | None = None,
+    read_only: bool = False,
 ) -> Case:
-    """Raises `ForeignReview` if the review is another recording's, unless told what to do."""
+    """Raises `ForeignReview` if the review is another recording's, unless told what to do.
+
+    With `read_only`, opening and closing neither create nor change a file.
+    """
     original = open_as_stored(path, encoding)
     identity = fingerprint(original)
     if review_path is None:
-        location = locate_review(original.files[0], identity, leave_foreign=leave_foreign)
+        location = locate_review(
+            original.files[0], identity, leave_foreign=leave_foreign, read_only=read_only
+        )
     else:
         location = Location(review_path)
         if not adopt_foreign:
@@ -139,7 +147,7 @@ def open_case(
     def prepare(store: Store) -> None:
         # Another recording's channels and gaps say nothing of this one's.
         if store.fact("fingerprint") == identity:
-            _follow_signal(store, original, write=True)
+            _follow_signal(store, original, write=not read_only)
 
     name = reviewer or Settings.load().reviewer
     review = Review(location.path, identity, name, before_loading=prepare)
@@ -151,7 +159,7 @@ def open_case(
     messages += [warning for warning in original.warnings if isinstance(warning, Alert)]
     if not review.marks and (held := sum(is_mark_text(n.text) for n in original.annotations)):
         messages.append(f"This file holds {held:,} exported marks. Import it to review them here.")
-    case = Case(original, original, review, tuple(filter(None, messages)))
+    case = Case(original, original, review, tuple(filter(None, messages)), read_only)
     case.apply_choices()
     return case
 

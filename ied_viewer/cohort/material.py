@@ -30,7 +30,7 @@ def marked_recording(
     A recording with neither decisions nor a list has not been read, so it is never `complete`.
     One with both takes both if it is, or the list's discharges would count as background.
     """
-    with open_case(path, review, leave_foreign=True) as case:
+    with open_case(path, review, leave_foreign=True, read_only=True) as case:
         marks = [m for m in case.review.sorted_marks() if m.status is not Status.CANDIDATE]
         beside = path.with_suffix(".csv")
         listed = bool(marks_path or ((complete or not marks) and beside.exists()))

@@ -1,5 +1,6 @@
 """Finding the review that belongs to a recording."""
 
+import os
 import sys
 import uuid
 from contextlib import closing, suppress
@@ -37,24 +38,32 @@ class Location(NamedTuple):
     message: str = ""
 
 
-def locate_review(recording: Path, fingerprint: str, *, leave_foreign: bool = False) -> Location:
-    """Where the review is, or will be. `leave_foreign` steps around another recording's review."""
+def locate_review(
+    recording: Path, fingerprint: str, *, leave_foreign: bool = False, read_only: bool = False
+) -> Location:
+    """Where the review is, or will be. `leave_foreign` steps around another recording's review.
+
+    `read_only` makes no copy, folder or trial file.
+    """
     usual = recording.with_name(recording.name + REVIEW_SUFFIX)
     occupied = _fingerprint_in(usual) not in (None, fingerprint)
     beside = usual if usual.exists() and not occupied else _renamed(recording, fingerprint)
     if private := private_reviews(fingerprint):
-        return _choose(beside, private, fingerprint)
+        return _choose(beside, private, fingerprint, read_only)
     if beside:
-        return _beside_or_copy(beside, fingerprint)
+        return Location(beside) if read_only else _beside_or_copy(beside, fingerprint)
     if occupied and not leave_foreign:
         raise ForeignReview(usual)
     spare = recording.with_name(f"{recording.name}.{fingerprint[:8]}{REVIEW_SUFFIX}")
-    if _writable(path := spare if occupied else usual):
+    path = spare if occupied else usual
+    if read_only or _writable(path):
         return Location(path, f"The review is {path.name}." if occupied else "")
     return _in_user_folder(private_path(fingerprint))
 
 
-def _choose(beside: Path | None, private: list[Path], fingerprint: str) -> Location:
+def _choose(
+    beside: Path | None, private: list[Path], fingerprint: str, read_only: bool
+) -> Location:
     """Among several reviews of one signal. Decisions in those not chosen are pointed out."""
     worked = [path for path in private if was_worked_on(path)]
     if beside is None:
@@ -62,11 +71,12 @@ def _choose(beside: Path | None, private: list[Path], fingerprint: str) -> Locat
     elif (copy := continuation_of(beside, fingerprint)) in worked:
         path, others = copy, worked
     else:
-        own = [] if _writable(beside) else [path for path in worked if adds_to(path, beside)]
+        writable = _writable(beside, trial=not read_only)
+        own = [] if writable else [path for path in worked if adds_to(path, beside)]
         path, others = own[-1] if own else beside, [*worked, beside]
     chosen = Location(path, f"This review goes on in {path.parent}.")
     if path == beside:
-        chosen = _beside_or_copy(path, fingerprint)
+        chosen = Location(path) if read_only else _beside_or_copy(path, fingerprint)
     if unmerged := [other for other in others if other != path and adds_to(other, path)]:
         advice = f"There is other work on this EEG. To merge it, import {unmerged[-1]}"
         return chosen._replace(message=f"{chosen.message} {advice}".strip())
@@ -112,12 +122,14 @@ def _renamed(recording: Path, fingerprint: str) -> Path | None:
     return None
 
 
-def _writable(path: Path) -> bool:
+def _writable(path: Path, *, trial: bool = True) -> bool:
     """Only trying tells: Windows flags Documents as read-only, and shares have their own rules."""
     # Elsewhere the mode is meant. It binds all but root, who should not write to an archive either.
     places = [place for place in (path.parent, path) if place.exists()]
     if sys.platform != "win32" and not all(place.stat().st_mode & 0o222 for place in places):
         return False
+    if not trial:
+        return all(os.access(place, os.W_OK) for place in places)
     probe = path.with_name(f".{uuid.uuid4().hex[:12]}{REVIEW_SUFFIX}-probe")
     try:
         if path.exists():
