@@ -14,6 +14,7 @@ from ied_viewer.files import atomic_write, user_folder
 from ied_viewer.review.database import REVIEW_SUFFIX
 from ied_viewer.review.mark import Status
 from ied_viewer.review.store import Store
+from ied_viewer.review.stored_spans import StoredSpans
 
 _COPIED = "state when copied"
 
@@ -59,8 +60,11 @@ def was_worked_on(review: Path) -> bool:
 
 
 def adds_to(review: Path, other: Path) -> bool:
-    """Whether `review` has decisions that `other` lacks, or has changed some since."""
+    """Whether `review` has decisions or spans that `other` lacks, or has changed some since."""
     with suppress(IedViewerError):
+        known = {content for content, _ in _spans(other).ever}
+        if any(span.content not in known for span in _spans(review).shown.values()):
+            return True
         theirs, ours = _verdicts(review), _verdicts(other)
         is_later = _modified(review) > _modified(other)
         return not (theirs.items() <= ours.items() if is_later else theirs.keys() <= ours.keys())
@@ -71,6 +75,11 @@ def _verdicts(review: Path) -> dict[tuple[str, float], Status]:
     with closing(Store(review)) as store, store.reading():
         decisions = [d for by_reviewer in store.decisions().values() for d in by_reviewer.values()]
     return {(d.reviewer, round(d.onset, 3)): d.status for d in decisions if d.is_verdict}
+
+
+def _spans(review: Path) -> StoredSpans:
+    with closing(Store(review)) as store, store.reading():
+        return StoredSpans(store, "", blind=False)
 
 
 def _state(store: Store) -> list[object]:

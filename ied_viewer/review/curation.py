@@ -1,4 +1,4 @@
-"""What a reader adds to the decisions: foci, corrected criteria, and the report's conclusion."""
+"""What a reader adds to the decisions: foci, corrected criteria, spans, and the conclusion."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ied_viewer.review.mark import Mark
+from ied_viewer.review.span import Span
 from ied_viewer.review.store import Store
+from ied_viewer.review.stored_spans import StoredSpans
 
 # The focus of a mark that the reader has put in none.
 NO_FOCUS = 0
@@ -42,6 +44,7 @@ class Curation:
     foci: Mapping[int, Focus] = field(default_factory=dict)
     members: Mapping[Place, int] = field(default_factory=dict)
     ticks: Mapping[Place, Mapping[int, bool]] = field(default_factory=dict)
+    spans: tuple[Span, ...] = ()
 
     def unnamed(self) -> "Curation":
         """Without the names that the reader gave, which could be a person's."""
@@ -82,7 +85,7 @@ def place_of(mark: Mark) -> Place:
 
 
 class Curated:
-    """The stored foci and ticks by key, as one reviewer sees them.
+    """The stored foci, ticks and spans by key, as one reviewer sees them.
 
     The latest word counts, by anyone unless the pass is blind; one's own tick always does.
     """
@@ -92,6 +95,7 @@ class Curated:
         self.foci: dict[int, Focus] = {}
         self.members: dict[int, int] = {}
         self.ticks: dict[int, dict[int, bool]] = {}
+        self.spans = StoredSpans(store, reviewer, blind=blind)
         if not store.has_table("foci"):
             return
 
@@ -120,6 +124,7 @@ class Curated:
             dict(self.foci),
             {place_of(marks[key]): focus for key, focus in self.members.items() if key in marks},
             {place_of(marks[key]): dict(own) for key, own in self.ticks.items() if key in marks},
+            tuple(self.spans.shown.values()),
         )
 
     def store_arrangement(self, edit: int, arrangement: Arrangement) -> None:

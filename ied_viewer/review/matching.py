@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from ied_viewer.review.mark import Mark, Status
 from ied_viewer.review.records import SAME_EVENT_SECONDS, Decision
+from ied_viewer.review.span import Span
+from ied_viewer.review.stored_spans import ImportedSpans
 
 # Looking no further keeps a list with thousands of marks at one time from taking hours.
 _NEIGHBOURS = 4
@@ -33,6 +35,23 @@ class Imported(NamedTuple):
                 "To keep both opinions, use `ied-viewer import --reviewer NAME`."
             )
         return text
+
+
+class Merged(NamedTuple):
+    marks: Imported
+    spans: ImportedSpans
+
+    def __str__(self) -> str:
+        return " ".join(str(part) for part in self if any(part)) or str(self.marks)
+
+
+def reviewer_names(
+    entries: Sequence[Mark | Span], given: str | None, default: str
+) -> dict[str, str]:
+    """`given` takes the entries that name nobody, and all of them if they name only one person."""
+    named = {entry.reviewer for entry in entries} - {""}
+    kept = {name: given if given and len(named) == 1 else name for name in named}
+    return kept | {"": given or default}
 
 
 def adds_something(mark: Mark, said: Decision | None) -> bool:

@@ -66,13 +66,15 @@ def prevailing(by_reviewer: dict[str, Decision], reviewer: str, *, blind: bool) 
 def combine(finding: Finding, decision: Decision | None, *, blind: bool = False) -> Mark:
     """The mark that a reviewer sees."""
     place = decision or finding
-    moved_away = place.channel != finding.channel and place.channel not in finding.channels
+    # Earlier releases stored an imported row without a channel as a move to none.
+    channel = place.channel or finding.channel
+    moved_away = channel != finding.channel and channel not in finding.channels
     status = decision.status if decision else Status.CANDIDATE
     return Mark(
         place.onset,
         duration=place.duration,
-        channel=place.channel,
-        channels=(place.channel,) if moved_away and place.channel else finding.channels,
+        channel=channel,
+        channels=(channel,) if moved_away else finding.channels,
         status=status,
         score=decision.score if decision else None,
         confidence=None if blind else finding.confidence,
