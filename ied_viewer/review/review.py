@@ -15,19 +15,23 @@ from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
 from ied_viewer.review.matching import (
     Contacts,
     Imported,
+    Merged,
     adds_something,
     contradicts,
     match_marks,
     outside,
+    reviewer_names,
     unclaimed,
 )
 from ied_viewer.review.outputs import keep_output
 from ied_viewer.review.records import Decision, Finding, combine, prevailing
+from ied_viewer.review.span import Span
 from ied_viewer.review.store import Decisions, Store
+from ied_viewer.review.stored_spans import Change, StoredSpans
 
 # Called with the keys of the marks that changed, or with None when any may have.
 Listener = Callable[[Sequence[int] | None], None]
-_CRITERION = "criterion"
+_CRITERION, _IMPORT = "criterion", "import"
 
 
 class Step(NamedTuple):
@@ -159,6 +163,15 @@ class Review:
         self._load_curated()
         self._show([])
 
+    @property
+    def spans(self) -> dict[int, Span]:
+        return self.curated.spans.shown
+
+    def change_spans(self, action: str, plan: Callable[[StoredSpans], list[Change]]) -> None:
+        """As one step. `plan` is asked under the lock, since another window may have been first."""
+        with self._editing(action, spans=(changes := list[Change]())):
+            changes += plan(self.curated.spans)
+
     def curation(self) -> Curation:
         return self.curated.copy_for(self.marks)
 
@@ -172,17 +185,21 @@ class Review:
         return edit[0][0]
 
     def import_marks(self, marks: Sequence[Mark], reviewer: str | None = None) -> Imported:
-        """Add what is new as one step. A decision already made is kept.
+        return self.merge(marks, (), reviewer).marks
 
-        `reviewer` takes the marks that name nobody, and all of them if they name only one person.
-        """
-        renamed = reviewer and len({mark.reviewer for mark in marks} - {""}) == 1
+    def merge(
+        self, marks: Sequence[Mark], spans: Sequence[Span], reviewer: str | None = None
+    ) -> Merged:
+        """Add what is new as one step. A decision already made is kept."""
+        names = reviewer_names(marks, reviewer, self.reviewer)
+        authors = reviewer_names(spans, reviewer, self.reviewer)
+        spans = [replace(span, reviewer=authors[span.reviewer]) for span in spans]
         by_reviewer: dict[str, list[Mark]] = {}
         for mark in marks:
-            name = ("" if renamed else mark.reviewer) or reviewer or self.reviewer
-            by_reviewer.setdefault(name, []).append(mark)
+            by_reviewer.setdefault(names[mark.reviewer], []).append(mark)
         conflicts = 0
-        with self._editing("import") as edit:
+        with self._editing(_IMPORT, spans=(changes := list[Change]())) as edit:
+            changes[:], of_spans = self.curated.spans.importing(spans)
             known = self._known_findings()
             for name, theirs in by_reviewer.items():
                 said = {key: d[name] for key, d in self._decisions.items() if name in d}
@@ -194,11 +211,12 @@ class Review:
                     elif not adds_something(mark, said.get(key)):
                         conflicts += contradicts(mark, said.get(key))
                         continue
-                    elif key in said:
-                        mark = replace(mark, note=said[key].note or mark.note)
+                    elif place := places.get(key):
+                        channel, note = mark.channel or place.channel, place.note or mark.note
+                        mark = replace(mark, channel=channel, note=note)
                     edit.append((key, Decision.of(mark, name)))
             _check_count(len(known))
-        return Imported(len(edit), len(marks) - len(edit) - conflicts, conflicts)
+        return Merged(Imported(len(edit), len(marks) - len(edit) - conflicts, conflicts), of_spans)
 
     def add_detection(self, marks: Sequence[Mark], description: dict[str, Any]) -> None:
         """Replace the candidates that nobody has touched. Anything touched stays as it is."""
@@ -291,7 +309,7 @@ class Review:
             self.store.set_undone(found[0], not undone)
             keys, current = self.store.findings_in(found[0]), self.store.decisions(found[0])
         if keys:
-            if found[1] == _CRITERION:
+            if found[1] in (_CRITERION, _IMPORT):
                 self._load_curated()
             self._apply(keys, current)
         else:
@@ -320,20 +338,25 @@ class Review:
 
     @contextmanager
     def _editing(
-        self, action: str, curate: Callable[[int], None] | None = None
+        self, action: str, curate: Callable[[int], None] | None = None, spans: Sequence[Change] = ()
     ) -> Iterator[list[tuple[int, Decision]]]:
-        """`curate` adds rows of its own to the edit whose number it is given."""
+        """`curate` adds rows of its own to the edit whose number it is given.
+
+        `spans` is read after the block, which may fill it.
+        """
         edit: list[tuple[int, Decision]] = []
         with self._writing():
             yield edit
-            if not edit:
+            if not (edit or spans):
                 return
             number = self.store.add_edit(self.reviewer, action)
             self.store.add_decisions(number, edit)
             current = self.store.decisions(number)
             if curate:
                 curate(number)
-        if curate:
+            if spans:
+                self.curated.spans.write(number, spans)
+        if curate or spans:
             self._load_curated()
         self._apply(list(current), current)
 
