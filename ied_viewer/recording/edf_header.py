@@ -1,7 +1,7 @@
 """The EDF and BDF header, read tolerantly.
 
-MNE decodes the samples. The header is read here as well, because MNE drops or misreads what
-decides times and scales: the file type, the units, the start and the layout of the records.
+MNE drops or misreads what decides times and scales: the file type, the units, the start and the
+layout of the records.
 """
 
 import math

@@ -7,11 +7,14 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ied_viewer.algorithms.arrays import Floats
 
 _BYTES_AT_A_TIME = 1 << 22
+# Few enough for their float64 copies to stay in the processor's cache.
+_VALUES_SCALED_AT_A_TIME = 1 << 16
 
 
 class Column(NamedTuple):
@@ -82,7 +85,7 @@ class BinarySamples:
                 wanted = min(count * each - skip, last - done)
                 address = self._runs[index].address + (record - self._firsts[index]) * size
                 stored = self._stored(file, address, rows, skip, wanted)
-                data[:, done - first :][:, :wanted] = (stored - zeros) * gains
+                _scale(stored, zeros, gains, data[:, done - first :][:, :wanted])
                 done += wanted
         return data
 
@@ -103,6 +106,11 @@ class BinarySamples:
         if self._interleaved:
             return _numbers(records, self._columns[0].dtype).reshape(count, -1).T[rows]
         table = records.reshape(count, size)
+        if len({column.dtype for _, column in columns}) == 1:
+            alike = self._columns[rows[0]]
+            from_byte = sliding_window_view(table, alike.size, axis=1).swapaxes(0, 1)
+            stored = from_byte[[offset for offset, _ in columns]].ravel()
+            return _numbers(stored, alike.dtype).reshape(len(rows), -1)[:, skip : skip + wanted]
         parts = [_numbers(table[:, at : at + c.size].ravel(), c.dtype) for at, c in columns]
         return np.array(parts)[:, skip : skip + wanted]
 
@@ -113,6 +121,16 @@ def read_exactly(file: BinaryIO, address: int, size: int) -> NDArray[np.uint8]:
     if len(stored) < size:
         raise EOFError
     return stored
+
+
+def _scale(stored: NDArray[Any], zeros: Floats, gains: Floats, out: Floats) -> None:
+    step = max(_VALUES_SCALED_AT_A_TIME // stored.shape[1], 1)
+    for row in range(0, len(stored), step):
+        rows = slice(row, row + step)
+        values = stored[rows].astype(float)
+        values -= zeros[rows]
+        values *= gains[rows]
+        out[rows] = values
 
 
 def _numbers(stored: NDArray[np.uint8], dtype: str) -> NDArray[Any]:
