@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,15 +15,21 @@ from ied_viewer.recording.windows import Reader, Window
 
 SNAP_SECONDS = 0.06
 _SNAP_CONTEXT_SECONDS = 0.25
+_FEWEST_PER_COLUMN = 3
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
 class Piece:
-    """Row `i` of `values` belongs to trace `rows[i]`. It has one rate and no gap."""
+    """Row `i` of `values` belongs to trace `rows[i]`. It has one rate and no gap.
+
+    Where it is `paired`, its points are not samples but the two extremes of each column.
+    """
 
     rows: tuple[int, ...]
     times: Floats
     values: Floats
+    paired: bool = False
 
 
 def read_traces(
@@ -61,19 +67,33 @@ def read_page(
     groups: dict[tuple[float, bool], list[int]] = {}
     for row, trace in enumerate(traces):
         groups.setdefault((trace.active.rate, _is_filtered(trace)), []).append(row)
+    column_seconds = round(stop - start, 6) / columns
     pieces = []
     for span in recording.spans:
         if span.stop <= start or span.start >= stop:
             continue
         for (rate, filtered), rows in groups.items():
-            # From the sample before the page to the one after it, so the line reaches both edges.
-            first = span.start + max(math.floor((start - span.start) * rate), 0) / rate
-            last = min(span.stop, stop + 2 / rate)
+            beyond = 2 * (column_seconds + 1 / rate)
+            first = span.start + max(math.floor((start - beyond - span.start) * rate), 0) / rate
+            last = min(span.stop, stop + beyond)
             chosen = [traces[row] for row in rows]
             window = read_traces(recording, chosen, band if filtered else Band(), first, last)
-            per_column = int(window.rate * (stop - start) / columns)
-            pieces.append(Piece(tuple(rows), *_keep_extremes(window, per_column)))
-    return pieces
+            paired = window.rate * column_seconds >= _FEWEST_PER_COLUMN
+            points = _extremes(window, column_seconds) if paired else (window.times, window.data)
+            pieces.append(Piece(tuple(rows), *points, paired))
+    return cut_page(pieces, start, stop)
+
+
+def cut_page(pieces: Sequence[Piece], start: float, stop: float) -> list[Piece]:
+    """From the point before the page to the one after it, so that lines reach both edges."""
+    page = []
+    for piece in pieces:
+        if piece.times[0] < stop and piece.times[-1] >= start:
+            first = max(int(np.searchsorted(piece.times, start + _ROUNDING, "right")) - 1, 0)
+            last = int(np.searchsorted(piece.times, stop - _ROUNDING)) + 1
+            kept = slice(first - first % 2, last + last % 2) if piece.paired else slice(first, last)
+            page.append(replace(piece, times=piece.times[kept], values=piece.values[:, kept]))
+    return page
 
 
 def _is_filtered(trace: Trace) -> bool:
@@ -94,20 +114,22 @@ def nearest_peak(recording: Recording, trace: Trace, band: Band, time: float) ->
     return onset, alone[int(np.argmax(size[1:, peak]))].name
 
 
-def _keep_extremes(window: Window, per_column: int) -> tuple[Floats, Floats]:
-    """Each column's lowest and highest sample, in their order, so no spike is ever hidden."""
-    rows, samples = window.data.shape
-    if per_column <= 2 or samples < per_column:
-        return window.times, window.data
-    data = np.pad(window.data, ((0, 0), (0, -samples % per_column)), "edge")
-    # Reducing over the leading axis is many times faster than over short rows.
-    columns = np.ascontiguousarray(data.reshape(rows, -1, per_column).transpose(2, 0, 1))
-    low, high = columns.min(0), columns.max(0)
-    rising = columns[0] <= columns[-1]
+def _extremes(window: Window, column_seconds: float) -> tuple[Floats, Floats]:
+    """Each column's lowest and highest sample, in their order, so no spike is ever hidden.
+
+    The columns are counted from time 0, so a page is the same from whatever stretch it is cut.
+    """
+    column_of = np.floor(window.times / column_seconds + _ROUNDING)
+    firsts = np.flatnonzero(np.diff(column_of, prepend=-np.inf))
+    lasts = np.append(firsts[1:], len(column_of)) - 1
+    # Reducing over a leading axis is many times faster than over short rows.
+    places = np.minimum(firsts + np.arange((lasts - firsts).max() + 1)[:, None], lasts)
+    columns = window.data.take(places, axis=1)
+    low, high = columns.min(axis=1), columns.max(axis=1)
+    rising = columns[:, 0] <= columns[:, -1]
     values = np.stack([np.where(rising, low, high), np.where(rising, high, low)], axis=2)
-    points = 2 * low.shape[1]
-    times = window.start + ((np.arange(points) + 0.5) * per_column / 2 - 0.5) / window.rate
-    return times, values.reshape(rows, points)
+    times = (column_of[firsts, None] + (0.25, 0.75)) * column_seconds
+    return times.ravel(), values.reshape(len(values), -1)
 
 
 def typical_range(recording: Recording, traces: Sequence[Trace]) -> float:
