@@ -6,13 +6,18 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.gui.drawing import RIGHT, draw_text, pen, polyline
 from ied_viewer.gui.theme import theme, tint
+from ied_viewer.gui.traces.ink import can_ink, ink_curves
 from ied_viewer.gui.traces.layout import PageLayout, Row
 from ied_viewer.recording import ChannelType
 from ied_viewer.recording.montages import Trace
 from ied_viewer.recording.pages import Piece
 from ied_viewer.recording.units import MICROVOLTS_PER
+
+Gains = Callable[[Trace], float | None]
+_Ranges = dict[int, tuple[float, float]]
 
 # Past this many points, smoothing costs more time than it adds clarity.
 _SMOOTH_POINTS = 200_000
@@ -49,9 +54,7 @@ def draw_names(painter: QPainter, page: PageLayout) -> None:
     painter.restore()
 
 
-def draw_curves(
-    painter: QPainter, page: PageLayout, pieces: list[Piece], gains: Callable[[Trace], float | None]
-) -> None:
+def draw_curves(painter: QPainter, page: PageLayout, pieces: list[Piece], gains: Gains) -> None:
     """A trace with a gain, in µV/mm, is negative up.
 
     One without fills its row, positive up, and shows its range.
@@ -61,19 +64,15 @@ def draw_curves(
     smooth = sum(piece.values.size for piece in pieces) < _SMOOTH_POINTS
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
     ranges = _ranges_without_gain(page, pieces, gains)
-    reach, density = 4 * page.plot.height(), painter.device().devicePixelRatioF()
+    density = painter.device().devicePixelRatioF()
     for piece in pieces:
         x = page.plot.left() + (piece.times - page.start) * page.pixels_per_second
-        for index, values in zip(piece.rows, piece.values, strict=True):
-            row = page.rows[index]
-            baseline = int(row.y) + 0.5  # in the middle of a pixel, a flat line stays sharp
-            if gain := gains(row.trace):
-                y = values * (page.pixels_per_mm / gain)
-            else:
-                low, high = ranges[index]
-                y = (values - (low + high) / 2) * (-0.8 * page.row_height / ((high - low) or 1))
-            painter.setPen(pen(colour_of(row)))
-            line = polyline(x, np.clip(y, -reach, reach) + baseline)
+        y = _heights(page, piece, gains, ranges)
+        colours = [colour_of(page.rows[index]) for index in piece.rows]
+        inked = not smooth and piece.paired and can_ink(painter, x)
+        for curve in ink_curves(painter, x, y, colours) if inked else range(len(y)):
+            painter.setPen(pen(colours[curve]))
+            line = polyline(x, y[curve])
             painter.drawPolyline(line)
             if smooth and density >= _DENSE_SCREEN:  # two hairlines are far quicker than a wide pen
                 painter.drawPolyline(line.translated(0.7 / density, 0.7 / density))
@@ -89,10 +88,29 @@ def draw_curves(
     painter.restore()
 
 
-def _ranges_without_gain(
-    page: PageLayout, pieces: list[Piece], gains: Callable[[Trace], float | None]
-) -> dict[int, tuple[float, float]]:
-    ranges: dict[int, tuple[float, float]] = {}
+def _heights(page: PageLayout, piece: Piece, gains: Gains, ranges: _Ranges) -> Floats:
+    """The y of each point."""
+    placings = []
+    for index in piece.rows:
+        row = page.rows[index]
+        if gain := gains(row.trace):
+            middle, scale = 0.0, page.pixels_per_mm / gain
+        else:
+            low, high = ranges[index]
+            middle, scale = (low + high) / 2, -0.8 * page.row_height / ((high - low) or 1)
+        # In the middle of a pixel, a flat line stays sharp.
+        placings.append((middle, scale, int(row.y) + 0.5))
+    middles, scales, baselines = np.array(placings, np.float32).T[:, :, None]
+    y: Floats = piece.values - middles
+    y *= scales
+    reach = 4 * page.plot.height()
+    np.clip(y, -reach, reach, out=y)
+    y += baselines
+    return y
+
+
+def _ranges_without_gain(page: PageLayout, pieces: list[Piece], gains: Gains) -> _Ranges:
+    ranges: _Ranges = {}
     for piece in pieces:
         for index, values in zip(piece.rows, piece.values, strict=True):
             if not gains(page.rows[index].trace):
