@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Bools, Floats
 
 OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 TEN_TWENTY = (
@@ -48,6 +48,7 @@ def _positions() -> dict[str, Floats]:
 
 POSITIONS = _positions()
 _ROUNDNESS = 0.15
+_JUST_AS_NEAR = 1.05
 _ONE_PATCH = 0.85  # a subdural grid also lies on a sphere, but all in one direction
 
 
@@ -64,6 +65,15 @@ def side_of(electrode: str) -> int:
 def positions_of(electrodes: Sequence[str]) -> Floats:
     """Electrodes × 3."""
     return np.array([POSITIONS[name] for name in electrodes]).reshape(-1, 3)
+
+
+def neighbours_on_head(points: Floats, usable: Bools) -> list[list[int]]:
+    """For each point of the unit sphere, the four nearest usable ones, and any just as near."""
+    angles = np.arccos((points @ points.T).clip(-1, 1))
+    angles[:, ~usable] = np.inf
+    np.fill_diagonal(angles, np.inf)
+    reach = _JUST_AS_NEAR * np.sort(angles, axis=1)[:, 3:4]
+    return [np.flatnonzero(near).tolist() for near in angles <= reach]
 
 
 def on_unit_sphere(points: Floats, known: Mapping[int, str]) -> Floats | None:

@@ -1,102 +1,140 @@
-"""The strip that shows the whole recording: marks by status, gaps, notes and this page."""
+"""The strip that shows the recording: marks by status, gaps, notes and this page."""
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, QLineF, QRectF, Qt
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QHelpEvent,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from ied_viewer.analysis.trend import trend_of_onsets
 from ied_viewer.gui.drawing import RIGHT, draw_text, pen
 from ied_viewer.gui.session import Session
+from ied_viewer.gui.strip_range import StripRange
 from ied_viewer.gui.theme import theme, tint
-from ied_viewer.recording.clock import format_time, round_times
+from ied_viewer.gui.widgets import wheel_turn
+from ied_viewer.recording.clock import format_duration, format_time, round_times
 from ied_viewer.review import Status
 
 _BAR_WIDTH = 4
 _BARS_HEIGHT = 28
 _MARGIN = 6
+_TIP = (
+    "The density of marks. Click or drag to go there; the wheel zooms, and moves with Shift.\n"
+    "The rate is of the whole recording, without rejected marks and gaps."
+)
 
 
 class Overview(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._note_onsets = np.array([note.onset for note in session.recording.annotations])
+        self.range = StripRange(session.recording.duration)
         self.setFixedHeight(_BARS_HEIGHT + 20)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setToolTip(
-            "The whole recording, with the density of marks. Click or drag to go there.\n"
-            "The rate leaves out rejected marks and gaps. Its peak is over the trend's steps."
-        )
-        self._page_edges = (0, 0)
+        self._shown: tuple[float, ...] = ()
+        self._dragging = False
         session.viewport.moved.connect(self._follow_page)
         session.viewport.restyled.connect(self.update)
         session.marks.changed.connect(self.update)
+        session.disclosure.changed.connect(self._take_notes)
+        self._take_notes()
+
+    def zoom(self, steps: float) -> None:
+        view = self._session.viewport
+        self.range.zoom(steps, view.start + view.seconds / 2)
+        self.range.follow(view.start, view.stop)
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, recording, view = theme(), self._session.recording, self._session.viewport
-        area = self._area()
-        scale = area.width() / recording.duration
-
-        def stretch(start: float, length: float) -> QRectF:
-            width = max(length * scale, 3)
-            return QRectF(area.left() + start * scale, area.top(), width, area.height()) & area
-
+        colours, view, area = theme(), self._session.viewport, self._area()
         with QPainter(self) as painter:
             painter.fillRect(area, QColor(colours.paper))
-            for gap in recording.gaps:
-                hatching = QBrush(QColor(colours.faint), Qt.BrushStyle.BDiagPattern)
-                painter.fillRect(stretch(*gap), hatching)
-            peak_rate = self._draw_bars(painter, area)
-            painter.setPen(pen(colours.note))
-            notes = np.unique((area.left() + self._note_onsets * scale).astype(int)).tolist()
-            painter.drawLines([QLineF(x, area.top(), x, area.top() + 4) for x in notes])
+            hatching = QBrush(QColor(colours.faint), Qt.BrushStyle.BDiagPattern)
+            for gap in self._session.recording.gaps:
+                painter.fillRect(self._stretch(*gap), hatching)
+            if not view.is_clean:
+                self._draw_bars(painter, area)
+                self._draw_notes(painter, area)
             painter.setPen(pen(colours.grid))
             painter.drawRect(area)
-            page = stretch(view.start, view.seconds)
-            painter.fillRect(page, tint(colours.accent, 0.25))
-            painter.setPen(pen(colours.accent))
-            painter.drawRect(page)
-            below = QRectF(area.left(), area.bottom() + 2, area.width(), 16)
-            draw_text(painter, below, peak_rate, colours.faint, RIGHT)
-            free = area.right() - painter.fontMetrics().horizontalAdvance(f"00:00:00   {peak_rate}")
-            for time in round_times(recording.start, recording.duration, area.width() / 130):
-                if (x := area.left() + time * scale) < free:
-                    clock = format_time(recording.start, time)
-                    draw_text(
-                        painter, below.translated(x - below.left() + 3, 0), clock, colours.faint
-                    )
-                    painter.drawLine(QLineF(x, area.bottom(), x, area.bottom() + 6))
+            if page := self._stretch(view.start, view.seconds):
+                painter.fillRect(page, tint(colours.accent, 0.25))
+                painter.setPen(pen(colours.accent))
+                painter.drawRect(page)
+            self._draw_axis(painter, area)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            clock = format_time(self._session.recording.start, self._time_at(event.x()))
+            QToolTip.showText(event.globalPos(), f"{clock}\n{_TIP}", self)
+            return True
+        return super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        area = self._area()
-        fraction = (event.position().x() - area.left()) / area.width()
-        self._session.viewport.centre_on(fraction * self._session.recording.duration)
+        self._dragging = True
+        self._session.viewport.centre_on(self._time_at(event.position().x()))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.mousePressEvent(event)
+        view = self._session.viewport
+        view.go_to(self._time_at(event.position().x()) - view.seconds / 2)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._dragging = False
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        notches, sideways = wheel_turn(event)
+        if sideways:
+            self.range.move_to(self.range.start - notches * self.range.seconds / 10)
+        else:
+            self.range.zoom(notches, self._time_at(event.position().x()))
+        self.update()
+
+    def _take_notes(self) -> None:
+        self._note_onsets = np.array([note.onset for note in self._session.disclosure.notes])
+        self.update()
 
     def _follow_page(self) -> None:
         """In a long recording most page turns move nothing here."""
-        view, scale = self._session.viewport, self.width() / self._session.recording.duration
-        if (edges := (round(view.start * scale), round(view.stop * scale))) != self._page_edges:
-            self._page_edges = edges
+        view = self._session.viewport
+        if not self._dragging:  # the strip would slide away under the pointer
+            self.range.follow(view.start, view.stop)
+        shown = round(self._x_of(view.start)), round(self._x_of(view.stop)), self.range.start
+        if shown != self._shown:
+            self._shown = shown
             self.update()
 
     def _area(self) -> QRectF:
         return QRectF(_MARGIN, 1, self.width() - 2 * _MARGIN, _BARS_HEIGHT)
 
-    def _draw_bars(self, painter: QPainter, area: QRectF) -> str:
-        """Stack the statuses, and give the rate as the trend does."""
-        marks, duration = self._session.marks, self._session.recording.duration
-        bars = max(int(area.width() / _BAR_WIDTH), 1)
-        bar_of = np.clip((marks.onsets * (bars / duration)).astype(int), 0, bars - 1)
+    def _x_of(self, time: float) -> float:
+        return _MARGIN + (time - self.range.start) * self._area().width() / self.range.seconds
+
+    def _time_at(self, x: float) -> float:
+        fraction = min(max((x - _MARGIN) / self._area().width(), 0), 1)
+        return self.range.start + fraction * self.range.seconds
+
+    def _stretch(self, start: float, length: float) -> QRectF:
+        left = min(self._x_of(start), self._x_of(self._session.recording.duration) - 3)
+        width = max(self._x_of(start + length) - left, 3)
+        return QRectF(left, 0, width, self.height()) & self._area()
+
+    def _draw_bars(self, painter: QPainter, area: QRectF) -> None:
+        """The statuses, stacked."""
+        marks, bars = self._session.marks, max(int(area.width() / _BAR_WIDTH), 1)
         order = (Status.ACCEPTED, Status.CANDIDATE, Status.REJECTED)
-        tops = np.cumsum(
-            [np.bincount(bar_of[marks.with_status(s)], minlength=bars) for s in order], 0
-        )
+        ends = self.range.start, self.range.stop
+        counts = [np.histogram(marks.onsets[marks.with_status(s)], bars, ends)[0] for s in order]
+        tops = np.cumsum(counts, 0)
         if not (peak := tops.max()):
-            return ""
+            return
         level = np.arange(_BARS_HEIGHT)[::-1, None] * (peak / (_BARS_HEIGHT - 5))
         pixels = np.zeros((_BARS_HEIGHT, bars), np.uint32)
         for status, top in zip(order[::-1], tops[::-1], strict=True):
@@ -104,6 +142,40 @@ class Overview(QWidget):
         painter.drawImage(
             area, QImage(pixels.data, bars, _BARS_HEIGHT, QImage.Format.Format_ARGB32)
         )
+
+    def _draw_notes(self, painter: QPainter, area: QRectF) -> None:
+        shares = (self._note_onsets - self.range.start) / self.range.seconds
+        places = area.left() + shares[(shares >= 0) & (shares <= 1)] * area.width()
+        painter.setPen(pen(theme().note))
+        top = area.top()
+        painter.drawLines([QLineF(x, top, x, top + 4) for x in np.unique(places.round()).tolist()])
+
+    def _draw_axis(self, painter: QPainter, area: QRectF) -> None:
+        colours, recording, shown = theme(), self._session.recording, self.range
+        words = [self._rate()]
+        if shown.is_zoomed:
+            scale = area.width() / recording.duration
+            part = QRectF(area.left() + shown.start * scale, area.bottom(), 0, 3)
+            part.setWidth(max(shown.seconds * scale, 6))
+            painter.fillRect(part, QColor(colours.accent))
+            words.insert(
+                0, f"{format_duration(shown.seconds)} of {format_duration(recording.duration)}"
+            )
+        caption = "; ".join(filter(None, words))
+        below = QRectF(area.left(), area.bottom() + 2, area.width(), 16)
+        draw_text(painter, below, caption, colours.faint, RIGHT)
+        free = area.right() - painter.fontMetrics().horizontalAdvance(f"00:00:00   {caption}")
+        for time in round_times(recording.start, shown.seconds, area.width() / 130, shown.start):
+            if (x := self._x_of(time)) < free:
+                clock = format_time(recording.start, time)
+                draw_text(painter, below.translated(x - below.left() + 3, 0), clock, colours.faint)
+                painter.drawLine(QLineF(x, area.bottom(), x, area.bottom() + 6))
+
+    def _rate(self) -> str:
+        """As the trend gives it."""
+        marks = self._session.marks
+        if self._session.viewport.is_clean or not marks.shown.any():
+            return ""
         counted = marks.onsets[marks.shown & ~marks.with_status(Status.REJECTED)]
         found = trend_of_onsets(self._session.recording, {"": counted})
         return f"{found.overall[0]:.3g} a minute, up to {np.nan_to_num(found.rates).max():.3g}"

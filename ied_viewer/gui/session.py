@@ -65,6 +65,8 @@ class Session(QObject):
         self.marks = MarkIndex(self.review, case.threshold, self)
         self.viewport.go_to(place.get("start", 0.0))
         self.viewport.hidden = set(place.get("hidden", ()))
+        self.viewport.own_settings = place.get("own settings", {})
+        self.viewport.anchor = lambda: self.marks.current.onset if self.marks.current else None
         self.marks.select(place.get("selection", ()))
         self._saved_place = self._place()
         self._sync_timer = QTimer(self, interval=_SYNC_MILLISECONDS)
@@ -86,7 +88,8 @@ class Session(QObject):
     def show_marks(self, keys: list[int], route: Sequence[int] = ()) -> None:
         """Select marks and bring the first into view."""
         if mark := next((self.review.marks[k] for k in keys if k in self.review.marks), None):
-            self.viewport.go_to(self.viewport.start_revealing(mark.onset))
+            self.viewport.set_clean(False)
+            self.viewport.jump_to(self.viewport.start_revealing(mark.onset))
         self.marks.select(keys, route)
 
     def run(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
@@ -185,6 +188,7 @@ class Session(QObject):
             "selection": self.marks.selection[:1],
             "threshold": self.marks.threshold,
             "hidden": sorted(self.viewport.hidden),
+            "own settings": self.viewport.own_settings,
         }
 
 

@@ -47,6 +47,8 @@ MENUS: dict[str, list[list[Command]]] = {
             Command("Text encoding…", "window.ask_for_encoding"),
             Command("Details and notes…", "display.show_details"),
         ],
+    ],
+    "&Go": [
         [
             Command("Next page", "display.turn", ("Right",), (1,), True),
             Command("Previous page", "display.turn", ("Left",), (-1,), True),
@@ -56,6 +58,17 @@ MENUS: dict[str, list[list[Command]]] = {
             Command("Last page", "display.jump", ("End",), (1,)),
             Command("Channels below", "display.scroll", ("PgDown",), (1,), True),
             Command("Channels above", "display.scroll", ("PgUp",), (-1,), True),
+        ],
+        [
+            Command("Start or stop auto-paging", "pager.toggle", ("P",), (1,)),
+            Command("Auto-page backwards", "pager.toggle", ("Shift+P",), (-1,)),
+            Command("Auto-page faster", "pager.step_speed", ("+", "="), (1,)),
+            Command("Auto-page slower", "pager.step_speed", ("-",), (-1,)),
+        ],
+        [
+            Command("Go to a time…", "display.ask_for_time", ("Ctrl+G",)),
+            Command("Back to before the jump", "display.retrace", ("Alt+Left", "Back"), (-1,)),
+            Command("Forward again", "display.retrace", ("Alt+Right", "Forward"), (1,)),
         ],
     ],
     "&Detect": [
@@ -112,14 +125,18 @@ MENUS: dict[str, list[list[Command]]] = {
             Command("Shorter page", "display.step_page", ("Ctrl+Left",), (-1,)),
             Command("More channels on screen", "display.step_rows", ("Ctrl+Down",), (-1,)),
             Command("Fewer channels on screen", "display.step_rows", ("Ctrl+Up",), (1,)),
+            Command("Zoom into the strip", "overview.zoom", ("Ctrl++", "Ctrl+="), (1,), True),
+            Command("Zoom out of the strip", "overview.zoom", ("Ctrl+-",), (-1,), True),
         ],
         [
             Command("Next montage", "display.step_montage", ("M",), (1,)),
             Command("Previous montage", "display.step_montage", ("Shift+M",), (-1,)),
             Command("Edit montages…", "display.edit_montages"),
             Command("Show the hidden channels", "display.show_hidden"),
+            Command("Give all channels the same gain and filters", "display.reset_single_traces"),
         ],
         [
+            Command("Hide or show marks and notes", "display.toggle_clean", ("H",)),
             Command("Hide or show the patient", "window.switch_patient_details", ("Ctrl+Shift+H",)),
             Command("Calibrate the screen…", "display.calibrate"),
             Command("Light or dark", "window.switch_theme", ("Ctrl+T",)),
@@ -135,7 +152,8 @@ MENUS: dict[str, list[list[Command]]] = {
                 ),
                 start=1,
             )
-        ]
+        ],
+        [Command("Voltage map", "panels.toggle", ("V",), ("Voltage map",))],
     ],
     "&Help": [
         [
@@ -150,6 +168,7 @@ MOUSE = {
     "Shift+click a trace": "Add a mark on the nearest peak",
     "Shift+drag a mark": "Move it to another peak or channel",
     "Drag on the traces": "Measure µV and ms",
-    "Right-click a name": "Hide the channel, or mark it bad",
+    "Right-click a name": "Hide the channel, mark it bad, or give it its own gain and filters",
+    "Wheel on the strip": "Zoom; move with Shift",
     "Wheel": "Scroll through channels; through time with Shift, or if all fit",
 }

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from ied_viewer.gui.mains_hint import MainsHint
 from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import fill, row
@@ -19,7 +20,8 @@ class StatusLine(QWidget):
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._expiry = QTimer(self, singleShot=True, interval=_MESSAGE_MILLISECONDS)
         self._expiry.timeout.connect(self._show_hint)
-        layout = row((self.message, 1), self.tally)
+        self.mains = MainsHint(session)
+        layout = row((self.message, 1), self.mains, self.tally)
         fill(self, layout)
         layout.setContentsMargins(8, 2, 8, 3)
         session.said.connect(self._say)

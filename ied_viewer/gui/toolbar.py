@@ -9,18 +9,14 @@ from PySide6.QtWidgets import QComboBox, QProgressBar, QSizePolicy, QToolBar, QW
 
 from ied_viewer.detectors.registry import grouped_entries
 from ied_viewer.gui.commands.detection import DetectionCommands
+from ied_viewer.gui.display_choices import FILTERS, GAINS, choice_in_words
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.viewport import GAINS, PAGE_SECONDS
+from ied_viewer.gui.viewport import PAGE_SECONDS
 from ied_viewer.gui.widgets import button, emphasised, unfocused
 from ied_viewer.recording import ChannelType
 from ied_viewer.recording.clock import format_duration
 
 _SPEEDS = (15, 30, 60)
-_FILTERS = {
-    "low": ("LF", "Low-frequency filter", (0, 0.1, 0.3, 0.5, 1, 1.6, 3, 5, 10)),
-    "high": ("HF", "High-frequency filter", (15, 30, 35, 50, 70, 100, 200, 300, 500, 0)),
-    "notch": ("Notch", "Mains filter, with its harmonics", (0, 50, 60)),
-}
 
 
 class Toolbar(QToolBar):
@@ -39,7 +35,7 @@ class Toolbar(QToolBar):
         self.gains = {
             kind: self._picker(
                 f"Gain of {kind} channels (Up, Down)",
-                {f"{gain} µV/mm": gain for gain in GAINS},
+                {choice_in_words("gain", gain): gain for gain in GAINS},
                 partial(view.set_gain, kind),
             )
             for kind in (ChannelType.SCALP, ChannelType.INTRACRANIAL)
@@ -50,10 +46,10 @@ class Toolbar(QToolBar):
         self.filters = {
             name: self._picker(
                 tip,
-                {f"{title} {hz:g} Hz" if hz else f"{title} off": {name: hz} for hz in values},
+                {choice_in_words(name, hz): {name: hz} for hz in values},
                 lambda setting: view.adjust(**setting),
             )
-            for name, (title, tip, values) in _FILTERS.items()
+            for name, (tip, values) in FILTERS.items()
         }
         self.addSeparator()
         self.detector = self._picker("Detector", {}, detection.select)
@@ -108,12 +104,11 @@ class Toolbar(QToolBar):
         shown = {trace.active.type for chain in view.montage for trace in chain}
         for kind, picker in self.gains.items():
             picker.actions()[0].setVisible(kind in shown)
-            picker.setCurrentText(f"{view.gains.get(kind, 0):g} µV/mm")
+            picker.setCurrentText(choice_in_words("gain", view.gains.get(kind, 0)))
         speed = settings.mm_per_second
         self.time_base.setCurrentText(f"{speed:g} mm/s" if speed else f"{view.seconds:g} s")
-        for name, (title, _, _) in _FILTERS.items():
-            hz = view.filters[name]
-            self.filters[name].setCurrentText(f"{title} {hz:g} Hz" if hz else f"{title} off")
+        for name, hertz in view.filters.items():
+            self.filters[name].setCurrentText(choice_in_words(name, hertz))
         self.detector.setCurrentText(self._detection.detector)
 
     def _show_task(self) -> None:

@@ -1,11 +1,11 @@
 """Small widgets and list helpers that several panels share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 import numpy as np
 from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QFont
+from PySide6.QtGui import QFont, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QHBoxLayout,
     QHeaderView,
+    QMenu,
     QPushButton,
     QSlider,
     QTableView,
@@ -22,6 +23,9 @@ from PySide6.QtWidgets import (
 
 from ied_viewer.algorithms.arrays import Bools
 
+_WHEEL_NOTCH = 120
+
+T = TypeVar("T")
 W = TypeVar("W", bound=QWidget)
 # A widget, a nested layout, either with its stretch, or None for empty space.
 Part = QWidget | QBoxLayout | tuple[QWidget | QBoxLayout, int] | None
@@ -67,6 +71,24 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     result.setToolTip(tip)
     result.clicked.connect(lambda: action())
     return result
+
+
+def add_choices(
+    menu: QMenu, choices: Mapping[str, T], current: T, chosen: Callable[[T], object]
+) -> None:
+    for text, value in choices.items():
+        action = menu.addAction(text)
+        action.setCheckable(True)
+        action.setChecked(value == current)
+        action.triggered.connect(lambda _=False, value=value: chosen(value))
+
+
+def wheel_turn(event: QWheelEvent) -> tuple[float, bool]:
+    """The notches, and whether they were sideways or with Shift."""
+    turn = event.angleDelta()
+    across = abs(turn.x()) > abs(turn.y())
+    shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+    return (turn.x() if across else turn.y()) / _WHEEL_NOTCH, across or shifted
 
 
 def fill_dialog(dialog: QDialog, title: str, *parts: Part) -> QDialogButtonBox:

@@ -200,7 +200,7 @@ class MainWindow(QMainWindow):
     def _place_patient(self) -> None:
         """Beside the menus it costs no height. The menu bar of macOS takes no widget."""
         self.patient.setFont(emphasised(self.patient.font()))
-        self.patient.setContentsMargins(8, 0, 8, 0)
+        self.patient.setContentsMargins(8, 2, 8, 0)
         self.patient.setToolTip("From the file's header. The View menu hides it.")
         if self.menuBar().isNativeMenuBar():
             self.statusBar().addPermanentWidget(self.patient)

@@ -1,12 +1,12 @@
 """The window's content while a recording is open."""
 
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from ied_viewer.case import Case
+from ied_viewer.gui.auto_pager import AutoPager
 from ied_viewer.gui.banner import Banner
 from ied_viewer.gui.commands.detection import DetectionCommands
 from ied_viewer.gui.commands.display import DisplayCommands
@@ -15,18 +15,19 @@ from ied_viewer.gui.commands.review import ReviewCommands
 from ied_viewer.gui.messages import show_error
 from ied_viewer.gui.overview import Overview
 from ied_viewer.gui.panels.docks import Docks
+from ied_viewer.gui.play_button import PlayButton
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.status_line import StatusLine
 from ied_viewer.gui.toolbar import Toolbar
+from ied_viewer.gui.traces.menus import mark_menu, trace_menu
 from ied_viewer.gui.traces.view import TraceView
 from ied_viewer.gui.verdict_bar import VerdictBar
-from ied_viewer.gui.widgets import column, fill
-from ied_viewer.review import Status
+from ied_viewer.gui.widgets import column, fill, row
 from ied_viewer.settings import Settings
 
 
 class Workspace(QWidget):
-    """`files`, `display`, `detection`, `review` and `panels` are the groups of commands."""
+    """A command's target names one of its attributes, such as `files` or `review`."""
 
     def __init__(self, case: Case, settings: Settings, open_file: Callable[[], None]) -> None:
         super().__init__()
@@ -36,6 +37,7 @@ class Workspace(QWidget):
         self.display = DisplayCommands(session, self.traces)
         self.detection = DetectionCommands(session, self)
         self.review = ReviewCommands(session, self)
+        self.pager = AutoPager(session)
         self.toolbar = Toolbar(session, self.detection, open_file, self.files.ask_to_export)
         self._warnings = case.recording.warnings
         self.banner = Banner(
@@ -47,7 +49,10 @@ class Workspace(QWidget):
         host.setCentralWidget(self.traces)
         self.panels = Docks(host, session)
         verdicts = VerdictBar(self.review.decide)
-        layout = column(self.toolbar, self.banner, (host, 1), self.overview, verdicts, self.status)
+        strip = row(column(PlayButton(self.pager), None), (self.overview, 1))
+        strip.setContentsMargins(6, 0, 0, 0)
+        strip.setSpacing(0)
+        layout = column(self.toolbar, self.banner, (host, 1), strip, verdicts, self.status)
         layout.setSpacing(1)
         fill(self, layout, 0)
         session.announced.connect(self.banner.add)
@@ -66,23 +71,8 @@ class Workspace(QWidget):
         self.banner.withdraw({*self._warnings} - {*self.session.recording.warnings})
 
     def _show_menu(self, position: QPoint, trace_name: str) -> None:
-        entries: dict[str, Callable[[], None]] = {
-            "Accept": partial(self.review.decide, Status.ACCEPTED),
-            "Reject": partial(self.review.decide, Status.REJECTED),
-            "Note…": self.review.ask_for_note,
-            "Delete": self.review.delete,
-        }
-        if trace_name:
-            entries = {f"Hide {trace_name}": partial(self.display.hide_trace, trace_name)}
-            rows = self.traces.page_layout().rows
-            for c in next(row.trace for row in rows if row.trace.name == trace_name).own_channels:
-                if c.estimated:
-                    continue
-                verdict = f"Mark {c.name} as {'good' if c.bad else 'bad'}"
-                entries[verdict] = partial(self.display.set_bad, c.name, not c.bad)
-            entries["Show the hidden channels"] = self.display.show_hidden
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for text, command in entries.items():
-            menu.addAction(text).triggered.connect(lambda _=False, run=command: run())
-        menu.popup(position)
+        rows = self.traces.page_layout().rows
+        if trace := next((each.trace for each in rows if each.trace.name == trace_name), None):
+            trace_menu(trace, self.session.viewport, self.display, self).popup(position)
+        else:
+            mark_menu(self.review, self).popup(position)

@@ -41,8 +41,10 @@ def format_duration(seconds: float) -> str:
     return f"{minutes // 60} h {minutes % 60:02} min"
 
 
-def round_times(start: datetime | None, duration: float, at_most: float) -> list[float]:
-    """Times for an axis, on round clock times."""
+def round_times(
+    start: datetime | None, duration: float, at_most: float, since: float = 0.0
+) -> list[float]:
+    """Times for an axis that begins `since` seconds in, on round clock times."""
     step = next((step for step in _ROUND_SECONDS if duration / step <= at_most), 86_400)
-    first = -seconds_of_day(start) % step
-    return [first + step * count for count in range(int((duration - first) // step) + 1)]
+    first = -(seconds_of_day(start) + since) % step
+    return [since + first + step * count for count in range(int((duration - first) // step) + 1)]

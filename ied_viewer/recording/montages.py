@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from ied_viewer.algorithms.electrodes import POSITIONS, side_of
+import numpy as np
+
+from ied_viewer.algorithms.electrodes import POSITIONS, neighbours_on_head, side_of
 from ied_viewer.files import resource_path
 from ied_viewer.recording.caps import channels_at_sites
 from ied_viewer.recording.channel import Channel, ChannelType
@@ -14,6 +16,7 @@ from ied_viewer.recording.recording import Recording
 
 AS_RECORDED = "As recorded"
 AVERAGE = "Avg"
+LAPLACIAN, _LAP = "Laplacian", "Lap"
 
 _CHAINS: dict[str, list[str]] = json.loads(resource_path("montages.json").read_text("utf-8"))
 _REFERENTIAL_ORDER = (
@@ -24,6 +27,8 @@ _REFERENTIAL_ORDER = (
     "Fz Cz Pz",
 )
 _LEFT_EARS, _RIGHT_EARS = ("A1", "M1"), ("A2", "M2")
+_FEWEST_FOR_LAPLACIAN = 16
+# A user's montage may be called Laplacian, and then takes the place of ours.
 BUILT_IN = (*_CHAINS, "Average", "Same-side ear", "Cz", "Bipolar contacts", AS_RECORDED)
 
 
@@ -84,6 +89,8 @@ def _recorded_montages(recording: Recording, recipes: Mapping[str, Recipe]) -> d
     if "Cz" in scalp:
         cz = scalp["Cz"]
         on_scalp["Cz"] = _chains([_pair(c, cz) for c in row if c != cz] for row in ordered)
+    if LAPLACIAN not in recipes and (sources := _against_neighbours(recording)):
+        on_scalp[LAPLACIAN] = _chains([sources[c] for c in row if c in sources] for row in ordered)
     montages = {name: (*chains, *depth, *ecg) for name, chains in on_scalp.items() if chains}
     if depth:
         montages["Bipolar contacts"] = (*depth, *ecg)
@@ -112,6 +119,8 @@ def parse_trace(text: str, recording: Recording) -> Trace | None:
             return _pair(active, reference)
         if active and other.lower() == AVERAGE.lower():
             return _against_average([[active]], recording)[0][0]
+        if active and other.lower() == _LAP.lower():
+            return _against_neighbours(recording).get(active)
     return None
 
 
@@ -141,12 +150,26 @@ def _referential_order(scalp: dict[str, Channel], recording: Recording) -> list[
     return rows + [[c for site, c in rest if side_of(site) == side] for side in (-1, 1, 0)]
 
 
-def _against_average(rows: list[list[Channel]], recording: Recording) -> Montage:
-    def in_average(channel: Channel) -> bool:
-        sites = channel.electrodes
-        return len(sites) < 2 and not {*sites} & {*_LEFT_EARS, *_RIGHT_EARS}
+def _can_be_reference(channel: Channel) -> bool:
+    sites = channel.electrodes
+    return len(sites) < 2 and not {*sites} & {*_LEFT_EARS, *_RIGHT_EARS}
 
-    pools = {k: tuple(filter(in_average, recording.eeg_channels(k))) for k in ChannelType}
+
+def _against_neighbours(recording: Recording) -> dict[Channel, Trace]:
+    """Hjorth's source derivation. A bad electrode is shown, but is nobody's neighbour."""
+    placed = [c for c in recording.channels if c.place is not None and _can_be_reference(c)]
+    good = np.array([not channel.bad for channel in placed], bool)
+    if good.sum() < _FEWEST_FOR_LAPLACIAN:
+        return {}
+    around = neighbours_on_head(np.array([channel.place for channel in placed]), good)
+    return {
+        channel: Trace(f"{channel.name}-{_LAP}", channel, tuple(placed[row] for row in rows))
+        for channel, rows in zip(placed, around, strict=True)
+    }
+
+
+def _against_average(rows: list[list[Channel]], recording: Recording) -> Montage:
+    pools = {k: tuple(filter(_can_be_reference, recording.eeg_channels(k))) for k in ChannelType}
     return _chains([Trace(f"{c.name}-{AVERAGE}", c, pools[c.type]) for c in row] for row in rows)
 
 

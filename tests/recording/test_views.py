@@ -79,6 +79,7 @@ def test_the_scalp_montages_follow_the_guideline():
         "Average",
         "Same-side ear",
         "Cz",
+        "Laplacian",
         "As recorded",
     ]
     assert names(montages["Longitudinal"]) == [

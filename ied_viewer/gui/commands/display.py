@@ -5,6 +5,7 @@ from dataclasses import replace
 from ied_viewer.gui.dialogs.calibration import CalibrationDialog
 from ied_viewer.gui.dialogs.channels import ChannelsDialog
 from ied_viewer.gui.dialogs.details import DetailsDialog
+from ied_viewer.gui.dialogs.go_to import GoToDialog
 from ied_viewer.gui.dialogs.montages import MontageDialog
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.traces.view import ROW_HEIGHTS, TraceView
@@ -22,7 +23,20 @@ class DisplayCommands:
         self._view.go_to(self._view.start + seconds)
 
     def jump(self, fraction: float) -> None:
-        self._view.go_to(fraction * self._session.recording.duration)
+        self._view.jump_to(fraction * self._session.recording.duration)
+
+    def retrace(self, step: int) -> None:
+        if not self._view.retrace(step):
+            self._session.said.emit(f"There is no jump to go {'back' if step < 0 else 'on'} to.")
+
+    def ask_for_time(self) -> None:
+        GoToDialog(self._view, self._traces).open()
+
+    def toggle_clean(self) -> None:
+        self._view.set_clean(not self._view.is_clean)
+
+    def reset_single_traces(self) -> None:
+        self._view.set_own_settings({})
 
     def scroll(self, screens: int) -> None:
         bar = self._traces.verticalScrollBar()

@@ -24,7 +24,7 @@ class MontageDialog(QDialog):
         self.text, self.problem = QPlainTextEdit(), plain_label(wrap=True)
         self._delete = button("Delete", self._remove)
         hint = plain_label(
-            "One trace a line, such as Fp1-F7, T3-Avg or ECG. An empty line starts a new chain.\n"
+            "One trace a line, such as Fp1-F7, T3-Avg, C3-Lap or ECG. An empty line ends a chain.\n"
             f"Channels here: {' '.join(c.name for c in session.recording.channels)[:400]}",
             wrap=True,
         )

@@ -2,12 +2,14 @@
 
 import importlib
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
+from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStyle, QWidget
 
 from ied_viewer.gui.session import Session
+from ied_viewer.gui.widgets import unfocused
 
 _SIDE = {"Marks": "mark_list:MarkList", "Selected mark": "selected_mark:SelectedMark"}
+_BEHIND = {"Voltage map": "voltage_map:VoltageMap"}
 _BELOW = {
     "Clusters": "clusters:ClustersPanel",
     "Trend": "trend:TrendPanel",
@@ -21,13 +23,20 @@ _BESIDE = {"Averages": "averages:AveragesPanel"}
 _SIDE_WIDTH, _BELOW_HEIGHT = 330, 235
 
 
-class Docks:
+class Docks(QObject):
     def __init__(self, host: QMainWindow, session: Session) -> None:
+        super().__init__(host)
         self._host, self._session = host, session
+        self._panels: dict[str, QWidget] = {}
+        self._is_squeezed = False
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(self._leave_half_to_the_traces)
+        host.installEventFilter(self)
         self._docks: dict[str, QDockWidget] = {}
         areas = Qt.DockWidgetArea
         for titles, area in (
             (_SIDE, areas.RightDockWidgetArea),
+            (_BEHIND, areas.RightDockWidgetArea),
             (_BELOW, areas.BottomDockWidgetArea),
             (_BESIDE, areas.LeftDockWidgetArea),
         ):
@@ -51,24 +60,24 @@ class Docks:
             dock.visibilityChanged.connect(lambda shown, title=title: shown and self.panel(title))
 
     def panel(self, title: str) -> QWidget:
-        dock = self._docks[title]
-        if (panel := dock.widget()) is None:
-            module, name = (_SIDE | _BELOW | _BESIDE)[title].split(":")
+        if title not in self._panels:
+            module, name = (_SIDE | _BEHIND | _BELOW | _BESIDE)[title].split(":")
             panel = getattr(importlib.import_module(f"{__package__}.{module}"), name)(self._session)
-            dock.setWidget(panel)
-        return panel
+            self._panels[title] = panel
+            self._docks[title].setWidget(_Scrolling(panel) if title in _BELOW else panel)
+        return self._panels[title]
 
     def toggle(self, title: str) -> None:
         dock = self._docks[title]
         if dock.isVisible() and not dock.visibleRegion().isEmpty():
             dock.hide()
             return
-        below = [
-            d for d in self._docks.values() if d is not dock and d.isVisible() and self._is_below(d)
-        ]
+        below = [other for other in self._shown_below() if other is not dock]
         self.panel(title)
         if below and self._is_below(dock):
             self._host.tabifyDockWidget(below[0], dock)
+        if title in _BEHIND and not dock.isFloating() and self._docks["Selected mark"].isVisible():
+            self._host.tabifyDockWidget(self._docks["Selected mark"], dock)
         dock.show()
         dock.raise_()
         if title in _BESIDE:
@@ -76,6 +85,27 @@ class Docks:
         if self._is_below(dock) and not below:
             height = max(_BELOW_HEIGHT, self._host.height() // 3)
             self._host.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+        self._fitting.start()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fitting.start()
+        return False
+
+    def _leave_half_to_the_traces(self) -> None:
+        """After anything but the reader's own drag of the divider."""
+        host, traces = self._host, self._host.centralWidget()
+        docks = [dock for dock in self._shown_below() if not dock.visibleRegion().isEmpty()]
+        half = (host.window().height() + 1) // 2
+        if docks and traces and (traces.height() < half or self._is_squeezed):
+            divider = host.style().pixelMetric(QStyle.PixelMetric.PM_DockWidgetSeparatorExtent)
+            room = host.height() - half - divider
+            height = room if traces.height() < half else min(room, _BELOW_HEIGHT)
+            self._is_squeezed = height < _BELOW_HEIGHT
+            host.resizeDocks(docks[:1], [height], Qt.Orientation.Vertical)
+
+    def _shown_below(self) -> list[QDockWidget]:
+        return [dock for dock in self._docks.values() if dock.isVisible() and self._is_below(dock)]
 
     def _is_below(self, dock: QDockWidget) -> bool:
         docked_below = self._host.dockWidgetArea(dock) is Qt.DockWidgetArea.BottomDockWidgetArea
@@ -83,3 +113,19 @@ class Docks:
 
     def save_layout(self) -> None:
         self._session.settings.prefer(panels=bytes(self._host.saveState().data()).hex())
+
+
+class _Scrolling(QScrollArea):
+    """So that no panel can claim the traces' half of a small screen."""
+
+    def __init__(self, panel: QWidget) -> None:
+        super().__init__()
+        self._panel = panel
+        unfocused(self).setFrameShape(QFrame.Shape.NoFrame)
+        self.setWidget(panel)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        # Left to Qt, a panel with wrapped text gets its preferred height, not its least.
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._panel.resize(self.viewport().size().expandedTo(self._panel.minimumSizeHint()))
+        return super().viewportEvent(event)

@@ -71,7 +71,7 @@ class _MarkTable(QAbstractTableModel):
             return self._text(key, mark, COLUMNS[index.column()])
         if role == _TIP:
             lines = [mark.status.value, SCORE_MEANINGS.get(mark.score or 0), mark.reviewer]
-            lines += [" ".join(mark.channels), mark.detector, mark.note]
+            lines += [" ".join(mark.channels), mark.detector, self._note(mark)]
             return plain_tip("\n".join(filter(None, lines)))
         return QColor(theme().of_status(mark.status)) if index.column() == _STATUS_COLUMN else None
 
@@ -88,7 +88,10 @@ class _MarkTable(QAbstractTableModel):
                 bulk = "≡" if review.decided_in_bulk(key) else ""
                 return f"{STATUS_SYMBOLS[mark.status]} {mark.score or ''} {bulk}"
         other = f"({mark.reviewer}) " if mark.reviewer not in ("", review.reviewer) else ""
-        return other + " ".join(mark.note.split())
+        return other + " ".join(self._note(mark).split())
+
+    def _note(self, mark: Mark) -> str:
+        return mark.note and self._session.disclosure.note(mark.note)
 
 
 class MarkList(QWidget):
@@ -112,6 +115,7 @@ class MarkList(QWidget):
         self.filter.currentTextChanged.connect(session.marks.set_filter)
         self.table.selectionModel().selectionChanged.connect(self._choose)
         session.marks.changed.connect(self._refresh)
+        session.disclosure.changed.connect(self.table.viewport().update)
         session.marks.selected.connect(self._follow)
         self._refresh()
         self._follow()

@@ -1,5 +1,8 @@
 """Marks on the page: a tint behind the involved traces, and a flag above them."""
 
+import math
+from collections.abc import Collection, Mapping
+
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
@@ -7,6 +10,9 @@ from ied_viewer.gui.drawing import draw_status, draw_text, pen
 from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.traces.layout import HEADER_HEIGHT, PageLayout, Row
 from ied_viewer.review import Mark, Status
+
+CROWDED_SECONDS = 1.2
+_CROWDED_PIXELS = 30
 
 
 def mark_areas(page: PageLayout, mark: Mark) -> list[QRectF]:
@@ -22,29 +28,56 @@ def flag_area(page: PageLayout, mark: Mark) -> QRectF:
     return QRectF(page.x_of(mark.onset) - 10, page.plot.top() - HEADER_HEIGHT + 2, 20, 20)
 
 
-def draw_mark(
+def draw_marks(
+    painter: QPainter, page: PageLayout, marks: Mapping[int, Mark], selection: Collection[int]
+) -> None:
+    """`marks` are in time order. In a dense run only the selected one has its whole box."""
+    times = [-math.inf, *(mark.onset for mark in marks.values()), math.inf]
+    reach = max(CROWDED_SECONDS * page.pixels_per_second, _CROWDED_PIXELS)
+    for (key, mark), before, after in zip(marks.items(), times, times[2:], strict=False):
+        x, selected = page.x_of(mark.onset), key in selection
+        painter.save()
+        painter.setClipRect(page.plot)
+        is_crowded = min(x - page.x_of(before), page.x_of(after) - x) < reach
+        if is_crowded and not (selected and len(selection) == 1):
+            _draw_stripe(painter, page, mark)
+        else:
+            _draw_boxes(painter, page, mark, selected=selected)
+        painter.restore()
+        room = min(page.x_of(after), page.plot.right()) - x
+        _draw_flag(painter, page, mark, selected=selected, room=room)
+
+
+def _draw_stripe(painter: QPainter, page: PageLayout, mark: Mark) -> None:
+    colour = tint(theme().of_status(mark.status), 0.08 if mark.status is Status.REJECTED else 0.15)
+    for area in _boxes(page, mark, page.rows_of((mark.channel,))):
+        inset = (page.x_of(mark.onset) - area.left()) / 2
+        painter.fillRect(area.adjusted(inset, 0, -inset, 0), colour)
+
+
+def _draw_boxes(painter: QPainter, page: PageLayout, mark: Mark, *, selected: bool) -> None:
+    colours, x = theme(), page.x_of(mark.onset)
+    colour, rejected = colours.of_status(mark.status), mark.status is Status.REJECTED
+    for area in _boxes(page, mark, page.rows_of((mark.channel,))):
+        painter.fillRect(area, tint(colour, 0.06 if rejected else 0.14))
+    for area in (areas := mark_areas(page, mark)):
+        painter.fillRect(area, tint(colour, 0.06 if rejected else 0.1))
+        if selected:
+            painter.setPen(pen(tint(colours.accent, 0.8), 1.5))
+            painter.drawRect(area)
+        elif mark.status is not Status.CANDIDATE:
+            painter.setPen(pen(tint(colour, 0.6), dashed=rejected))
+            painter.drawRect(area)
+    if selected:
+        painter.setPen(pen(tint(colours.accent, 0.35)))
+        painter.drawLine(QLineF(x, page.plot.top(), x, areas[0].top()))
+
+
+def _draw_flag(
     painter: QPainter, page: PageLayout, mark: Mark, *, selected: bool, room: float
 ) -> None:
     """`room` is the pixels free to the right of the flag."""
     colours, x = theme(), page.x_of(mark.onset)
-    colour = colours.of_status(mark.status)
-    rejected = mark.status is Status.REJECTED
-    painter.save()
-    painter.setClipRect(page.plot)
-    for area in _boxes(page, mark, page.rows_of((mark.channel,))):
-        painter.fillRect(area, tint(colour, 0.06 if rejected else 0.16))
-    for area in mark_areas(page, mark):
-        painter.fillRect(area, tint(colour, 0.06 if rejected else 0.12))
-        if selected or mark.status is not Status.CANDIDATE:
-            outline = (
-                pen(tint(colours.accent, 0.8), 1.5) if selected else pen(colour, dashed=rejected)
-            )
-            painter.setPen(outline)
-            painter.drawRect(area)
-    if selected:
-        painter.setPen(pen(tint(colours.accent, 0.35)))
-        painter.drawLine(QLineF(x, page.plot.top(), x, mark_areas(page, mark)[0].top()))
-    painter.restore()
     if not page.plot.left() <= x <= page.plot.right():
         return
     flag = flag_area(page, mark)

@@ -1,21 +1,19 @@
-"""Everything on the page but traces and marks: grid, clock, gaps, notes and scale bars."""
+"""Everything on the page but traces and marks: grid, clock, gaps, labels and scale bars."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Mapping
 
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
+from ied_viewer.gui.display_choices import CHOICES, choice_in_words
 from ied_viewer.gui.drawing import CENTRE, RIGHT, draw_text, pen
 from ied_viewer.gui.theme import theme, tint
-from ied_viewer.gui.traces.layout import AXIS_HEIGHT, PageLayout
+from ied_viewer.gui.traces.layout import AXIS_HEIGHT, HEADER_HEIGHT, PageLayout
 from ied_viewer.recording import ChannelType, Recording
 from ied_viewer.recording.clock import format_duration, format_time, seconds_of_day
 
 _BAR_MICROVOLTS = (5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000)
-_NOTE_LINES = 2
-_NOTE_WIDTH = 260
 
 
 def draw_grid(painter: QPainter, page: PageLayout, recording: Recording) -> None:
@@ -58,30 +56,31 @@ def draw_gaps(painter: QPainter, page: PageLayout, recording: Recording) -> None
                 draw_text(painter, area, text, theme().ink, CENTRE)
 
 
-def draw_notes(painter: QPainter, page: PageLayout, recording: Recording) -> None:
-    colours, metrics, notes = theme(), painter.fontMetrics(), recording.annotations
-    first, last = (
-        bisect_left(notes, time, key=lambda note: note.onset)
-        for time in (page.start - 1e-6, page.start + page.seconds)
+def draw_cursor(painter: QPainter, page: PageLayout, time: float) -> None:
+    if page.plot.left() <= (x := page.x_of(time)) <= page.plot.right():
+        painter.setPen(pen(tint(theme().accent, 0.55)))
+        painter.drawLine(QLineF(x, page.plot.top(), x, page.plot.bottom()))
+
+
+def draw_heading(painter: QPainter, page: PageLayout, text: str) -> None:
+    """Where the marks' flags would be."""
+    area = QRectF(
+        page.plot.left(), page.plot.top() - HEADER_HEIGHT, page.plot.width(), HEADER_HEIGHT
     )
-    free_from = [0.0] * _NOTE_LINES
-    for note in notes[first:last]:
-        x = page.x_of(note.onset)
-        line = next((n for n, edge in enumerate(free_from) if edge <= x + 1), None)
-        painter.setPen(pen(tint(colours.note, 0.6), dashed=True))
-        # Where notes crowd, a tick stands for each, so they do not bury the EEG.
-        bottom = page.plot.top() + 8 if line is None else page.plot.bottom()
-        painter.drawLine(QLineF(x, page.plot.top(), x, bottom))
-        if line is None:
-            continue
-        text = " ".join(note.text.split())
-        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, _NOTE_WIDTH)
-        width, height = metrics.horizontalAdvance(text) + 8, metrics.height()
-        area = QRectF(min(x + 1, page.plot.right() - width), 0, width, height)
-        area.moveTop(page.plot.top() + 1 + line * height)
-        painter.fillRect(area, tint(colours.paper, 0.6))
-        draw_text(painter, area, text, colours.note, CENTRE)
-        free_from[line] = area.right()
+    draw_text(painter, area, text, theme().faint, CENTRE)
+
+
+def draw_own_settings(
+    painter: QPainter, page: PageLayout, settings: Mapping[str, Mapping[str, float]]
+) -> None:
+    """Unlabelled, a trace with another gain or filter would pass for an asymmetry."""
+    for row in page.rows:
+        if own := settings.get(row.trace.name):
+            text = ", ".join(choice_in_words(name, own[name]) for name in CHOICES if name in own)
+            width = painter.fontMetrics().horizontalAdvance(text) + 8
+            area = QRectF(page.plot.left() + 1, row.y - 15, width, 14)
+            painter.fillRect(area, tint(theme().banner, 0.9))
+            draw_text(painter, area, text, theme().ink, CENTRE)
 
 
 def draw_scale_bars(

@@ -15,6 +15,7 @@ from PySide6.QtGui import (
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.files import atomic_write
+from ied_viewer.gui.display_choices import choice_in_words
 from ied_viewer.gui.drawing import draw_text
 from ied_viewer.gui.theme import theme
 from ied_viewer.gui.traces.view import TraceView
@@ -45,11 +46,8 @@ def save_page(traces: TraceView, path: Path) -> None:
 
 def _paint(traces: TraceView, device: QPaintDevice, size: QSize) -> None:
     view = traces.session.viewport
-    filters = {"LF": view.band.low, "HF": view.band.high, "notch": view.settings.notch}
     caption = [traces.session.disclosure.file_name, view.montage_name, "negative up"]
-    caption += [
-        f"{name} {hertz:g} Hz" if hertz else f"{name} off" for name, hertz in filters.items()
-    ]
+    caption += [choice_in_words(name, hertz) for name, hertz in view.filters.items()]
     with QPainter(device) as painter:
         painter.scale(device.width() / size.width(), device.width() / size.width())
         painter.setFont(traces.font())

@@ -12,6 +12,7 @@ from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.traces.layout import PageLayout
 from ied_viewer.gui.traces.marks import flag_area, mark_areas
+from ied_viewer.gui.traces.notes import notes_at
 from ied_viewer.recording.pages import nearest_peak
 from ied_viewer.review import Mark, Status
 
@@ -31,6 +32,7 @@ class Pointer(QObject):
         self._drag: QLineF | None = None
         self._edits = False
         self._area.installEventFilter(self)
+        self._area.setMouseTracking(True)
         session.viewport.moved.connect(self.clear)
         session.viewport.restyled.connect(self.clear)
 
@@ -46,7 +48,7 @@ class Pointer(QObject):
         parts = [f"{1000 * seconds:.0f} ms"]
         if seconds >= 0.01:
             parts[0] += f" ({1 / seconds:.1f} Hz)"
-        if gain := self._session.viewport.gains.get(row.trace.active.type):
+        if gain := self._session.viewport.gain_of(row.trace):
             parts.append(f"{abs(self._drag.dy()) / page.pixels_per_mm * gain:.0f} µV")
         return "   ".join(parts)
 
@@ -92,6 +94,8 @@ class Pointer(QObject):
             self._session.marks.select([key])
 
     def _move(self, point: QPointF) -> None:
+        if self._session.viewport.cursor_follows_pointer:
+            self._place_cursor(point)
         if self._pressed is None:
             return
         if (
@@ -100,6 +104,11 @@ class Pointer(QObject):
         ):
             self._drag = QLineF(self._pressed, point)
             self._area.update()
+
+    def _place_cursor(self, point: QPointF) -> None:
+        page = self._layout()
+        if page.plot.contains(point) and (row := page.row_at(point.y())):
+            self._session.viewport.set_cursor(page.time_at(point.x()), row.trace.active)
 
     def _release(self, point: QPointF) -> None:
         pressed, self._pressed = self._pressed, None
@@ -120,6 +129,7 @@ class Pointer(QObject):
             mark = Mark(onset, channel=channel, channels=(channel,), status=Status.ACCEPTED)
             key = session.review.add(mark)
             session.said.emit(f"Added an accepted mark on {channel}. Delete or Undo takes it back.")
+        session.viewport.set_clean(False)
         session.marks.select([key])
 
     def _peak_at(self, point: QPointF) -> tuple[float, str] | None:
@@ -131,9 +141,11 @@ class Pointer(QObject):
         if row.trace.active.estimated or not row.trace.active.is_eeg:
             self._session.said.emit("Marks go on recorded EEG channels only.")
             return None
-        return nearest_peak(recording, row.trace, self._session.viewport.band, moment)
+        return nearest_peak(recording, row.trace, self._session.viewport.band_of(row.trace), moment)
 
     def _mark_at(self, point: QPointF) -> int | None:
+        if self._session.viewport.is_clean:
+            return None
         page, marks = self._layout(), self._session.review.marks
         hit = [
             key
@@ -154,9 +166,9 @@ class Pointer(QObject):
             self.menu_wanted.emit(on_screen, "")
 
     def _tip(self, point: QPointF) -> str:
-        page, key = self._layout(), self._mark_at(point)
-        notes = self._session.recording.annotations
-        lines = [note.text for note in notes if abs(page.x_of(note.onset) - point.x()) < 6]
-        if key and (note := self._session.review.marks[key].note):
-            lines.append(note)
-        return plain_tip("\n".join(lines)) if lines else ""
+        if self._session.viewport.is_clean:
+            return ""
+        shown, key = self._session.disclosure, self._mark_at(point)
+        own = shown.note(self._session.review.marks[key].note) if key else ""
+        lines = filter(None, (notes_at(self._layout(), point.x(), point.y(), shown), own))
+        return plain_tip(text) if (text := "\n".join(lines)) else ""

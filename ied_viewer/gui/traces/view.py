@@ -1,23 +1,29 @@
 """The page of traces, with its vertical scrolling."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
+from ied_viewer.algorithms.filters import Band
 from ied_viewer.errors import IedViewerError
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.traces import curves, paper
 from ied_viewer.gui.traces.layout import AXIS_HEIGHT, HEADER_HEIGHT, PageLayout, content_rows
-from ied_viewer.gui.traces.marks import draw_mark
+from ied_viewer.gui.traces.marks import CROWDED_SECONDS, draw_marks
+from ied_viewer.gui.traces.notes import LANE_HEIGHT, draw_notes
 from ied_viewer.gui.traces.page_cache import PageCache, PageRequest
 from ied_viewer.gui.traces.pointer import Pointer
+from ied_viewer.gui.widgets import wheel_turn
+from ied_viewer.recording.montages import Trace
+from ied_viewer.recording.pages import Piece
 
 ROW_HEIGHTS = (6, 9, 12, 16, 22, 30, 45, 70)
 _TALLEST_ROW = 180
 # A 10-20 montage never scrolls, however low the window is.
 _ROWS_THAT_ALWAYS_FIT = 27
-_WHEEL_NOTCH = 120
 _POINTING_MILLISECONDS = 2500
 
 
@@ -40,6 +46,8 @@ class TraceView(QAbstractScrollArea):
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         session.viewport.moved.connect(self._redraw)
         session.viewport.restyled.connect(self.refit)
+        session.viewport.cursor_moved.connect(self._redraw)
+        session.disclosure.changed.connect(self.refit)
         session.marks.changed.connect(self._redraw)
         session.marks.selected.connect(self.scroll_to_mark)
         session.viewport.channel_wanted.connect(self.point_out)
@@ -53,10 +61,9 @@ class TraceView(QAbstractScrollArea):
 
     def page_layout(self) -> PageLayout:
         view, area = self.session.viewport, self.viewport()
-        height = area.height() - HEADER_HEIGHT - AXIS_HEIGHT
-        plot = QRectF(
-            self._names_width, HEADER_HEIGHT, area.width() - self._names_width - 4, height
-        )
+        top = HEADER_HEIGHT + LANE_HEIGHT * bool(self.session.disclosure.notes)
+        height = area.height() - top - AXIS_HEIGHT
+        plot = QRectF(self._names_width, top, area.width() - self._names_width - 4, height)
         rows = content_rows(self._montage)
         least = self.least_row_height or (0 if rows <= _ROWS_THAT_ALWAYS_FIT else 16)
         row_height = min(max(height / rows, least), _TALLEST_ROW)
@@ -71,7 +78,7 @@ class TraceView(QAbstractScrollArea):
         widest = max(map(self.fontMetrics().horizontalAdvance, names), default=0)
         self._names_width = min(max(widest, 40), 150) + 14
         page, bar = self.page_layout(), self.verticalScrollBar()
-        self.session.viewport.width_mm = page.plot.width() / page.pixels_per_mm
+        self.session.viewport.set_width(page.plot.width() / page.pixels_per_mm)
         bar.setRange(0, int(content_rows(self._montage) * page.row_height - page.plot.height()))
         bar.setPageStep(int(page.plot.height() - page.row_height))
         bar.setSingleStep(int(page.row_height))
@@ -97,20 +104,23 @@ class TraceView(QAbstractScrollArea):
 
     def draw_page(self, painter: QPainter) -> None:
         """Also draws the page into an image or a PDF."""
-        session, page = self.session, self.page_layout()
+        session, view, page = self.session, self.session.viewport, self.page_layout()
         painter.fillRect(self.viewport().rect(), QColor(theme().paper))
         paper.draw_grid(painter, page, session.recording)
         paper.draw_gaps(painter, page, session.recording)
-        keys = session.marks.between(page.start - 0.1, page.start + page.seconds + 0.1)
-        marks, chosen = [session.review.marks[key] for key in keys], set(session.marks.selection)
-        edges = [*(page.x_of(mark.onset) for mark in marks[1:]), page.plot.right()]
-        for key, mark, edge in zip(keys, marks, edges, strict=False):
-            draw_mark(
-                painter, page, mark, selected=key in chosen, room=edge - page.x_of(mark.onset)
-            )
+        if view.is_clean:
+            paper.draw_heading(painter, page, "Marks and notes are hidden. H brings them back.")
+        else:
+            keys = session.marks.between(view.start - CROWDED_SECONDS, view.stop + CROWDED_SECONDS)
+            marks = {key: session.review.marks[key] for key in keys}
+            draw_marks(painter, page, marks, set(session.marks.selection))
+            draw_notes(painter, page, session.disclosure)
+        if view.cursor:
+            paper.draw_cursor(painter, page, view.cursor.time)
+        paper.draw_own_settings(painter, page, view.own_settings)
         curves.draw_names(painter, page)
         try:
-            pieces = self._cache.get(self._request(page, page.start))
+            pieces = self._pieces(page)
         except IedViewerError as error:
             session.page_is_readable = False
             paper.draw_notice(painter, page, f"{error}\nYour decisions are saved.")
@@ -120,10 +130,8 @@ class TraceView(QAbstractScrollArea):
             paper.draw_notice(
                 painter, page, "Every channel is hidden. See View > Show the hidden channels."
             )
-        gains = session.viewport.gains
-        curves.draw_curves(painter, page, pieces, lambda trace: gains.get(trace.active.type))
-        paper.draw_notes(painter, page, session.recording)
-        paper.draw_scale_bars(painter, page, session.viewport.gains)
+        curves.draw_curves(painter, page, pieces, view.gain_of)
+        paper.draw_scale_bars(painter, page, view.gains)
         self.pointer.draw(painter, page)
 
     def shut_down(self) -> None:
@@ -140,6 +148,7 @@ class TraceView(QAbstractScrollArea):
                     band = QRectF(0, row.y - page.row_height / 2, self.width(), page.row_height)
                     painter.fillRect(band, tint(theme().accent, 0.18))
         self._prefetch_timer.start()
+        self.session.viewport.drawn.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.refit()
@@ -149,22 +158,35 @@ class TraceView(QAbstractScrollArea):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """The wheel moves through channels where they overflow, and otherwise through time."""
-        turn = event.angleDelta()
-        sideways = abs(turn.x()) > abs(turn.y())
-        shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-        if self.verticalScrollBar().maximum() and not (sideways or shifted):
+        view, (notches, sideways) = self.session.viewport, wheel_turn(event)
+        if self.verticalScrollBar().maximum() and not sideways:
             super().wheelEvent(event)
             return
-        view, notches = self.session.viewport, (turn.x() if sideways else turn.y()) / _WHEEL_NOTCH
         view.go_to(view.start - notches * view.seconds / 10)
 
     def _redraw(self) -> None:
         self.viewport().update()
 
-    def _request(self, page: PageLayout, start: float) -> PageRequest:
+    def _requests(self, page: PageLayout, start: float) -> dict[tuple[int, ...], PageRequest]:
+        """One for the rows of each filter band."""
         columns = max(int(page.plot.width() * self.devicePixelRatioF()), 1)
-        traces, view = tuple(row.trace for row in page.rows), self.session.viewport
-        return PageRequest(view.recording, traces, view.band, start, start + page.seconds, columns)
+        view, stop = self.session.viewport, start + page.seconds
+        usual = view.band
+        bands: dict[Band, dict[int, Trace]] = {}
+        for index, row in enumerate(page.rows):
+            band = view.band_of(row.trace) if row.trace.name in view.own_settings else usual
+            bands.setdefault(band, {})[index] = row.trace
+        return {
+            tuple(rows): PageRequest(view.recording, (*rows.values(),), band, start, stop, columns)
+            for band, rows in bands.items()
+        }
+
+    def _pieces(self, page: PageLayout) -> list[Piece]:
+        return [
+            replace(piece, rows=tuple(rows[row] for row in piece.rows))
+            for rows, request in self._requests(page, page.start).items()
+            for piece in self._cache.get(request)
+        ]
 
     def _prefetch(self) -> None:
         page = self.page_layout()
@@ -178,4 +200,5 @@ class TraceView(QAbstractScrollArea):
             key = session.marks.neighbour(1, (view.start, view.stop), unreviewed=True)
             starts[1] = view.start_revealing((session.review.marks[key] if key else mark).onset)
         for start in starts:
-            self._cache.prefetch(self._request(page, start))
+            for request in self._requests(page, start).values():
+                self._cache.prefetch(request)
