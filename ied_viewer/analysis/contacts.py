@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ied_viewer.analysis.interictal import WHOLE, Interictal
 from ied_viewer.analysis.maps import Shaft, contact_of, shaft_rows
 from ied_viewer.analysis.spread import Moment, Spread, measure_spreads, moments_of
+from ied_viewer.analysis.trend import per_minute
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import ChannelType, Recording
 from ied_viewer.review import SAME_EVENT_SECONDS, Mark
@@ -60,13 +62,14 @@ def count_by_contact(
     marks: Sequence[Mark],
     progress: Progress = SILENT,
     known: dict[Moment, Spread] | None = None,
+    interictal: Interictal = WHOLE,
 ) -> tuple[Contact, ...]:
     """Every good intracranial channel, by shaft and number. `known` keeps what has been read."""
     channels = recording.eeg_channels(ChannelType.INTRACRANIAL)
     if not channels:
         return ()
     known = {} if known is None else known
-    moments = moments_of(marks)
+    moments = moments_of(interictal.among(marks))
     unread = [moment for moment in moments if moment not in known]
     for done, (moment, spread) in enumerate(measure_spreads(recording, unread)):
         progress(done / len(unread))
@@ -80,14 +83,14 @@ def count_by_contact(
                 amplitudes[name].append(amplitude)
                 leads[name] += name == known[moment].leader
                 last[name] = moment.onset
-    minutes = recording.recorded_seconds / 60
+    seconds = interictal.seconds(recording)
     shafts = list(dict.fromkeys(contact_of(channel)[0] for channel in channels))
     contacts = (
         Contact(
             channel.name,
             *contact_of(channel),
             count=len(sizes := amplitudes[channel.name]),
-            per_minute=len(sizes) / minutes,
+            per_minute=per_minute(len(sizes), seconds),
             amplitude=float(np.median(sizes)) if sizes else None,
             leads=leads[channel.name],
         )

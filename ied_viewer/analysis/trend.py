@@ -1,4 +1,4 @@
-"""Rates. There is one definition: marks that are not rejected, over the minutes recorded."""
+"""Rates. There is one definition: marks that are not rejected, over the interictal minutes."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.analysis.interictal import WHOLE, Interictal
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review import Mark
@@ -20,7 +21,8 @@ _LEAST_SHARE_RECORDED = 0.1
 class Trend:
     """`rates` is `names` × bins, in marks a recorded minute, and `overall` has one for each name.
 
-    A bin that is over nine tenths gap has the rate NaN. `edges` are seconds, one more than bins.
+    A bin that is over nine tenths gap, seizure or artefact has the rate NaN. `edges` are seconds,
+    one more than bins.
     """
 
     names: tuple[str, ...]
@@ -31,26 +33,24 @@ class Trend:
 
 
 def per_minute(count: int, recorded_seconds: float) -> float:
-    return count * 60 / recorded_seconds
-
-
-def recorded_until(recording: Recording, times: Floats) -> Floats:
-    """The seconds of signal before each time."""
-    edges = np.array([(span.start, span.stop) for span in recording.spans])
-    totals = np.cumsum(np.diff(edges, prepend=edges[:, :1]))
-    result: Floats = np.interp(times, edges.ravel(), totals)
-    return result
+    return count * 60 / recorded_seconds if recorded_seconds else 0.0
 
 
 def trend(
-    recording: Recording, foci: Mapping[str, Sequence[Mark]], bin_seconds: float | None = None
+    recording: Recording,
+    foci: Mapping[str, Sequence[Mark]],
+    bin_seconds: float | None = None,
+    interictal: Interictal = WHOLE,
 ) -> Trend:
     onsets = {name: np.array([mark.onset for mark in marks]) for name, marks in foci.items()}
-    return trend_of_onsets(recording, onsets, bin_seconds)
+    return trend_of_onsets(recording, onsets, bin_seconds, interictal)
 
 
 def trend_of_onsets(
-    recording: Recording, foci: Mapping[str, Floats], bin_seconds: float | None = None
+    recording: Recording,
+    foci: Mapping[str, Floats],
+    bin_seconds: float | None = None,
+    interictal: Interictal = WHOLE,
 ) -> Trend:
     """By default the bins are the shortest round length that gives at most 100."""
     if bin_seconds is None:
@@ -61,12 +61,11 @@ def trend_of_onsets(
     # A short remainder joins the last bin, where one mark alone cannot make a towering rate.
     count = max(round(recording.duration / bin_seconds), 1)
     edges = np.append(np.arange(count) * float(bin_seconds), recording.duration)
-    recorded = np.diff(recorded_until(recording, edges))
+    recorded = np.diff(interictal.until(recording, edges))
+    foci = {name: onsets[interictal.holds(onsets)] for name, onsets in foci.items()}
     counts = np.array(
         [np.histogram(onsets.clip(0, recording.duration), edges)[0] for onsets in foci.values()]
     ).reshape(len(foci), count)
     minutes = np.where(recorded >= _LEAST_SHARE_RECORDED * np.diff(edges), recorded / 60, np.nan)
-    overall = np.array(
-        [per_minute(len(onsets), recording.recorded_seconds) for onsets in foci.values()]
-    )
+    overall = np.array([per_minute(len(onsets), float(recorded.sum())) for onsets in foci.values()])
     return Trend(tuple(foci), edges, recorded, counts / minutes, overall)

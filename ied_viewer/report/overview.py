@@ -8,6 +8,7 @@ from ied_viewer.analysis.findings.states import State
 from ied_viewer.analysis.signals import BAND
 from ied_viewer.analysis.trend import per_minute
 from ied_viewer.recording import Recording
+from ied_viewer.recording.clock import format_duration
 from ied_viewer.recording.recording import Alert
 from ied_viewer.report.contents import Contents
 from ied_viewer.report.document import WIDTH, Column, Document
@@ -16,6 +17,7 @@ from ied_viewer.report.sheet import BODY, HIGHLIGHT, MARGIN, RULE, SHADE
 from ied_viewer.report.wording import counted, figure, moment, share, time_basis
 from ied_viewer.review import Mark
 from ied_viewer.review.curation import Statement
+from ied_viewer.review.span import Kind, Span
 
 _MOST_NOTES = 20
 _FOCUS_COLUMNS = (
@@ -33,6 +35,7 @@ _NOTE_COLUMNS = (
     Column("Accepted by", 30),
     Column("Note", 93),
 )
+_SPAN_COLUMNS = (Column("Time", 33), Column("Length", 22), Column("Kind", 30), Column("Text", 93))
 
 
 def add_overview(document: Document, contents: Contents) -> None:
@@ -71,6 +74,28 @@ def add_notes(document: Document, recording: Recording, accepted: Sequence[Mark]
         document.caption(f"The first {_MOST_NOTES} of {len(noted):,} notes. A CSV export has all.")
 
 
+def add_spans(document: Document, recording: Recording, spans: Sequence[Span]) -> None:
+    """Seizures come first, so that a long list of artefacts cannot push them out."""
+    order = (Kind.SEIZURE, Kind.COMMENT, Kind.ACTIVATION, Kind.ARTEFACT)
+    if not (listed := [span for kind in order for span in spans if span.kind is kind]):
+        return
+    document.heading("Seizures, comments, activations and artefacts", following=25)
+    document.table(
+        _SPAN_COLUMNS,
+        [
+            (
+                moment(recording, span.onset, 1),
+                format_duration(span.duration) if span.duration else "–",
+                span.kind.capitalize(),
+                span.text,
+            )
+            for span in listed[:_MOST_NOTES]
+        ],
+    )
+    if len(listed) > _MOST_NOTES:
+        document.caption(f"The first {_MOST_NOTES} of {len(listed):,}. An export has all.")
+
+
 def _add_conclusion(document: Document, statement: Statement) -> None:
     document.heading("The reader's conclusion")
     if statement.conclusion.strip():
@@ -100,7 +125,7 @@ def _add_foci(document: Document, findings: Findings) -> None:
         )
         for focus in findings.foci
     ]
-    rate = figure(per_minute(total, recording.recorded_seconds))
+    rate = figure(per_minute(total, findings.seconds))
     everything = ("All", "", f"{total:,}", "100%", rate, "", "")
     document.table(_FOCUS_COLUMNS, [*rows, everything] if rows[1:] else rows)
     method = (
@@ -113,7 +138,7 @@ def _add_foci(document: Document, findings: Findings) -> None:
     when = f"At {first}" if total == 1 else f"The first at {first} and the last at {last}"
     document.caption(
         f"{when} ({time_basis(recording)}). Findings are accepted marks only; discharges that "
-        f"nobody marked are not counted. {method} Rates leave out gaps."
+        f"nobody marked are not counted. {method} Rates leave out gaps, seizures and artefacts."
     )
 
 
@@ -137,8 +162,8 @@ def _add_states(document: Document, findings: Findings) -> None:
     )
     unstaged = len(findings.marks) - sum(state.discharges for state in states.values())
     document.caption(
-        "Stages are the recording's own notes. The spike-wave index is the share of seconds that "
-        "hold a discharge."
+        "Stages are those of the review, and elsewhere the recording's own notes. The spike-wave "
+        "index is the share of seconds that hold a discharge."
         + f" Outside any stage: {counted(unstaged, 'discharge')}."
         * bool(unstaged)
     )

@@ -120,7 +120,9 @@ def _digest(accepted: Sequence[Mark], curation: Curation, corrected: Mapping[str
     """A corrected channel can move a focus, even to the other side."""
     places = [(f"{mark.onset:.3f}", curation.members.get(place_of(mark))) for mark in accepted]
     names = sorted((key, focus.name) for key, focus in curation.foci.items())
-    signed = json.dumps([places, names, corrected], sort_keys=True)
+    # Without spans, it must stay what earlier releases signed.
+    spans = sorted(span.content for span in curation.spans)
+    signed = json.dumps([places, names, corrected, *spans], sort_keys=True)
     return hashlib.sha256(signed.encode()).hexdigest()[:16]
 
 

@@ -1,12 +1,10 @@
 """Accepted discharges a minute over the recording, one strip for each focus."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ied_viewer.analysis.findings.foci import MOST_DRAWN, Focus
+from ied_viewer.analysis.findings import Findings
+from ied_viewer.analysis.findings.foci import MOST_DRAWN
 from ied_viewer.analysis.trend import trend
-from ied_viewer.recording import Recording
 from ied_viewer.recording.clock import format_duration, format_time, round_times
 from ied_viewer.report.document import WIDTH, Document
 from ied_viewer.report.sheet import ACCENT, FAINT, MARGIN, RULE, SMALL
@@ -17,15 +15,14 @@ _TITLE, _PLOT, _AXIS = 5.5, 11.0, 7.5
 _GAP = "#d9dbde"
 
 
-def add_trend(
-    document: Document, recording: Recording, foci: Sequence[Focus], *, incomplete: bool
-) -> None:
+def add_trend(document: Document, findings: Findings, *, incomplete: bool) -> None:
+    recording, foci, left_out = findings.recording, findings.foci, findings.interictal.left_out
     if not foci:
         return
     strips = {focus.title: focus.marks for focus in foci[:MOST_DRAWN]}
     if others := tuple(mark for focus in foci[MOST_DRAWN:] for mark in focus.marks):
         strips["All others"] = others
-    found = trend(recording, strips)
+    found = trend(recording, strips, interictal=findings.interictal)
     rates, unrated = np.nan_to_num(found.rates), np.flatnonzero(np.isnan(found.rates[0]))
     ceiling = round_up(float(rates.max()) or 1, (1, 1.5, 2, 3, 4, 6, 8))
     height = len(strips) * (_TITLE + _PLOT) + _AXIS
@@ -35,6 +32,7 @@ def add_trend(
     ticks = round_times(recording.start, recording.duration, 12.5)
     edges = _LEFT + found.edges * scale
     gaps = [(_LEFT + start * scale, length * scale) for start, length in recording.gaps]
+    gaps += [(_LEFT + start * scale, (stop - start) * scale) for start, stop in left_out]
     gaps += [(edges[at], edges[at + 1] - edges[at]) for at in unrated]
     for name, row in zip(found.names, rates, strict=True):
         sheet.text(_LEFT, base + _TITLE - 2.2, name, SMALL, bold=True, width=_WIDTH)
@@ -59,6 +57,6 @@ def add_trend(
     document.caption(
         f"Accepted discharges a recorded minute, in bins of {format_duration(found.edges[1])}, "
         f"against {time_basis(recording)}."
-        + " Gaps are grey, as are bins that are nearly all gap." * bool(recording.gaps)
+        + " Gaps, seizures and artefacts are grey, as are bins nearly full of them." * bool(gaps)
         + " The review is incomplete, so a quiet stretch may only be unreviewed." * incomplete
     )

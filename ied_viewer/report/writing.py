@@ -48,9 +48,10 @@ def draw(contents: Contents, progress: Progress) -> "Document":
     document = Document(name, contents.patient.in_words() if contents.patient else "")
     progress(0.0, "Drawing")
     overview.add_overview(document, contents)
-    trend.add_trend(document, recording, findings.foci, incomplete=summary.waiting > 0)
+    trend.add_trend(document, findings, incomplete=summary.waiting > 0)
     averages.add_averages(document, findings.foci, progress.part(0.2, 0.4, "Drawing"))
     contacts.add_contacts(document, recording, findings.contacts, summary.anatomy)
+    overview.add_spans(document, recording, summary.curation.spans)
     overview.add_notes(document, recording, summary.accepted)
     step, chosen = progress.part(0.4, 1, "Drawing"), summary.statement.examples
     examples.add_examples(document, recording, findings.foci, step, chosen)

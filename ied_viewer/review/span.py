@@ -8,6 +8,7 @@ from enum import StrEnum
 MAX_SPANS = 100_000
 STATES = ("W", "N1", "N2", "N3", "REM")
 UNSCORED = "unscored"
+STAGES = (*STATES, UNSCORED)
 EPOCH_SECONDS = 30.0
 # A start and a stop.
 Stretch = tuple[float, float]
@@ -30,7 +31,7 @@ NOT_INTERICTAL = (Kind.SEIZURE, Kind.ARTEFACT)
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """The `text` of a sleep stage is one of `STATES`, or `UNSCORED`.
+    """The `text` of a sleep stage is one of `STAGES`.
 
     An import replaces only the stages that were `imported`, and not those set by hand.
     """

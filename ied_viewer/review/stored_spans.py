@@ -7,8 +7,7 @@ from typing import NamedTuple
 from ied_viewer.errors import IedViewerError
 from ied_viewer.review.span import (
     MAX_SPANS,
-    STATES,
-    UNSCORED,
+    STAGES,
     Kind,
     Span,
     covered_by,
@@ -68,7 +67,7 @@ class StoredSpans:
 
     def putting(self, span: Span, key: int | None = None) -> list[Change]:
         """Add a span, or replace that of `key`. A stage takes the place of those under it."""
-        if span.kind is Kind.STAGE and not (span.duration and span.text in (*STATES, UNSCORED)):
+        if span.kind is Kind.STAGE and not (span.duration and span.text in STAGES):
             raise IedViewerError("A sleep stage needs a length and a name such as N2. Give both.")
         own = replace(span, reviewer=self._reviewer, imported=False)
         return [Change(key, own), *self._making_room([own], spared=key)]

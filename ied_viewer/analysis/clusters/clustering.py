@@ -14,6 +14,7 @@ from ied_viewer.analysis.clusters.membership import UNASSIGNED, Group, sort_into
 from ied_viewer.analysis.clusters.naming import Site, site_of
 from ied_viewer.analysis.clusters.sources import Source
 from ied_viewer.analysis.criteria import EPILEPTIFORM, corrected
+from ied_viewer.analysis.interictal import Interictal
 from ied_viewer.analysis.rhythm import is_rhythmic
 from ied_viewer.analysis.signals import unit
 from ied_viewer.progress import SILENT, Progress
@@ -66,9 +67,12 @@ class Clustering:
     def of(
         described: Descriptions, marks: Sequence[Mark], curation: Curation = UNCURATED
     ) -> "Clustering":
-        """`marks` are the described ones as they now stand, in time order. Nothing is read."""
+        """`marks` are the described ones as they now stand, in time order. Nothing is read.
+
+        A mark in a seizure or an artefact has no more say than a candidate, as in the findings.
+        """
         computed, described = described, with_ticks(described, marks, curation)
-        accepted = np.array([mark.status is Status.ACCEPTED for mark in marks], bool)
+        accepted = are_findings(marks, curation)
         rejected = np.array([mark.status is Status.REJECTED for mark in marks], bool)
         assigned = np.array([curation.members.get(place_of(m), UNASSIGNED) for m in marks], int)
         groups = sort_into_foci(described, accepted, assigned, curation.foci)
@@ -106,6 +110,13 @@ def cluster_marks(
     descriptions = describe_marks(recording, marks, progress.part(0, 0.95))
     progress(0.95, "Grouping")
     return Clustering.of(descriptions, marks, curation)
+
+
+def are_findings(marks: Sequence[Mark], curation: Curation) -> Bools:
+    """Which marks are accepted and interictal."""
+    accepted = np.array([mark.status is Status.ACCEPTED for mark in marks], bool)
+    accepted &= Interictal(curation.spans).holds([mark.onset for mark in marks])
+    return accepted
 
 
 def with_ticks(described: Descriptions, marks: Sequence[Mark], curation: Curation) -> Descriptions:

@@ -5,15 +5,22 @@ from typing import Any
 
 from ied_viewer.analysis.findings.findings import Findings
 from ied_viewer.analysis.findings.foci import Focus
-from ied_viewer.analysis.findings.states import STATES, State
+from ied_viewer.analysis.findings.states import State
 from ied_viewer.analysis.findings.words import headline, summary
+from ied_viewer.review.span import STATES, Kind
 
 
 def as_json(findings: Findings) -> dict[str, Any]:
-    minutes = findings.recording.recorded_seconds / 60
+    left_out = findings.left_out
     return {
         "count": len(findings.marks),
-        "minutes": minutes,
+        "minutes": findings.seconds / 60,
+        "left_out": {
+            "count": left_out.marks,
+            "minutes": left_out.seconds / 60,
+            "seizures": left_out.stretches[Kind.SEIZURE],
+            "artefacts": left_out.stretches[Kind.ARTEFACT],
+        },
         "summary": f"{headline(findings)}. {summary(findings)}",
         "foci": [_focus(focus) for focus in findings.foci if focus.number],
         "in_no_focus": sum(len(focus.marks) for focus in findings.foci if not focus.number),

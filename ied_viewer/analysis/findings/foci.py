@@ -8,8 +8,10 @@ import numpy as np
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.analysis.clusters import Cluster, Clustering, Descriptions, describe_marks
 from ied_viewer.analysis.clusters.averaging import average_of, in_parts, sample_of
+from ied_viewer.analysis.clusters.clustering import are_findings
 from ied_viewer.analysis.findings.patterns import Pattern, pattern_of
 from ied_viewer.analysis.findings.states import State, by_state, sleep_stages
+from ied_viewer.analysis.interictal import Interictal
 from ied_viewer.analysis.transients import RATE
 from ied_viewer.analysis.trend import per_minute
 from ied_viewer.progress import SILENT, Progress
@@ -76,11 +78,13 @@ def foci_of(
     curation: Curation,
     progress: Progress = SILENT,
 ) -> list[Focus]:
-    """Of `marks` in time order, all taken as accepted. Those that fit no focus come last."""
+    """Of interictal `marks` in time order, all taken as accepted. Those in no focus come last."""
     accepted = [
         m if m.status is Status.ACCEPTED else replace(m, status=Status.ACCEPTED) for m in marks
     ]
-    clustering, stages = Clustering.of(described, accepted, curation), sleep_stages(recording)
+    clustering = Clustering.of(described, accepted, curation)
+    stages, interictal = sleep_stages(recording, curation.spans), Interictal(curation.spans)
+    seconds = interictal.seconds(recording)
     count, foci = len(clustering.clusters), []
     for index, cluster in enumerate(clustering.clusters):
         members = np.sort(cluster.members)
@@ -97,14 +101,14 @@ def foci_of(
                 number=index + 1 if is_focus else None,
                 label=cluster.label if is_focus else UNGROUPED,
                 marks=own,
-                per_minute=per_minute(len(own), recording.recorded_seconds),
-                states=by_state(recording, stages, own),
+                per_minute=per_minute(len(own), seconds),
+                states=by_state(recording, stages, own, interictal),
                 examples=tuple((reason, marks[member]) for member, reason in chosen.items()),
                 side=cluster.site.side if is_focus else None,
                 region=cluster.site.region if is_focus else "",
                 channel=cluster.channel if is_focus else "",
                 is_renamed=bool(cluster.focus.name),
-                pattern=_pattern(recording, own, described, cluster) if is_focus else None,
+                pattern=_pattern(recording, own, described, cluster, seconds) if is_focus else None,
                 channels=tuple(described.channels[r].name for r in described.rows[members, 0]),
                 amplitude=cluster.amplitude,
                 duration=cluster.duration,
@@ -114,25 +118,39 @@ def foci_of(
     return foci
 
 
-def unlocalised(recording: Recording, marks: Sequence[Mark]) -> Focus:
+def foci_among(
+    recording: Recording, marks: Sequence[Mark], described: Descriptions, curation: Curation
+) -> list[Focus]:
+    """Of the accepted interictal ones among `marks` in time order."""
+    counted = np.flatnonzero(are_findings(marks, curation))
+    own = [marks[at] for at in counted.tolist()]
+    return foci_of(recording, own, described.select(counted), curation)
+
+
+def unlocalised(recording: Recording, marks: Sequence[Mark], curation: Curation) -> Focus:
     """For a recording without a usable EEG channel."""
+    interictal = Interictal(curation.spans)
     return Focus(
         number=None,
         label="Not localised",
         marks=tuple(marks),
-        per_minute=per_minute(len(marks), recording.recorded_seconds),
-        states=by_state(recording, sleep_stages(recording), marks),
+        per_minute=per_minute(len(marks), interictal.seconds(recording)),
+        states=by_state(recording, sleep_stages(recording, curation.spans), marks, interictal),
         examples=(("the first", marks[0]),),
     )
 
 
 def _pattern(
-    recording: Recording, marks: Sequence[Mark], described: Descriptions, cluster: Cluster
+    recording: Recording,
+    marks: Sequence[Mark],
+    described: Descriptions,
+    cluster: Cluster,
+    seconds: float,
 ) -> Pattern:
     members = np.sort(cluster.members)
     shifts = [cluster.average.shifts(described, part) for part in in_parts(members)]
     peaks = described.peaks[members] + np.concatenate(shifts) / RATE
-    return pattern_of(recording, marks, peaks, cluster.channel)
+    return pattern_of(recording, marks, peaks, cluster.channel, seconds)
 
 
 def _average(

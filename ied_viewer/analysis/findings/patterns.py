@@ -35,9 +35,14 @@ class Pattern(NamedTuple):
     longest: float | None = None
 
 
-def pattern_of(recording: Recording, marks: Sequence[Mark], peaks: Floats, channel: str) -> Pattern:
-    """What half of the discharges or more do. `peaks` are their times, aligned to one phase."""
-    times, seconds = distinct(peaks), recording.recorded_seconds
+def pattern_of(
+    recording: Recording, marks: Sequence[Mark], peaks: Floats, channel: str, seconds: float
+) -> Pattern:
+    """What half of the discharges or more do, in `seconds` of interictal EEG.
+
+    `peaks` are their times, aligned to one phase.
+    """
+    times = distinct(peaks)
     runs = [mark for mark in marks if mark.duration >= _SHORTEST_RUN]
     # One mark on a run stands for about three discharges a second.
     if runs and 3 * sum(mark.duration for mark in runs) >= len(marks) - len(runs):

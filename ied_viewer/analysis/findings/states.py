@@ -1,31 +1,19 @@
 """Discharges by stage of sleep."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.analysis.trend import per_minute, recorded_until
+from ied_viewer.analysis.interictal import Interictal
+from ied_viewer.analysis.trend import per_minute
 from ied_viewer.recording import Recording
 from ied_viewer.review import Mark
+from ied_viewer.review.hypnogram import stages_among
+from ied_viewer.review.span import STATES, UNSCORED, Kind, Span, covered_by, uncovered
 
-STATES = ("W", "N1", "N2", "N3", "REM")
 NON_REM = ("N1", "N2", "N3")
-_EPOCH_SECONDS = 30.0
-_NAMES = {
-    "W": "w 0 wake awake wakefulness",
-    "N1": "1 n1 s1 nrem1 i",
-    "N2": "2 n2 s2 nrem2 ii",
-    "N3": "3 4 n3 n4 s3 s4 nrem3 nrem4 iii iv sws",
-    "REM": "r 5 rem",
-    "": "? unscored unknown notscored mt movementtime",
-}
-_STATE_OF = {name: state for state, names in _NAMES.items() for name in names.split()}
-# Without the word "stage", a letter or a number could be any event's code.
-_PLAIN = {"wake", "awake", "n1", "n2", "n3", "rem", "nrem1", "nrem2", "nrem3", "movementtime"}
-_NOTE = re.compile(r"(?:sleep)?(stage)?(.*)")
 
 
 class Stage(NamedTuple):
@@ -43,29 +31,22 @@ class State(NamedTuple):
     spike_wave_index: float
 
 
-def sleep_stages(recording: Recording) -> list[Stage]:
-    """From the recording's own notes, in order and without overlap.
+def sleep_stages(recording: Recording, spans: Sequence[Span] = ()) -> list[Stage]:
+    """The review's stages, and elsewhere those of the recording's own notes.
 
-    A note without a duration lasts until the next, and the last one for an epoch. Bare words
-    count only where two stages occur, since a technician's one "awake" is no hypnogram.
+    They are in order and without overlap, and unscored time has none.
     """
-    notes = []
-    for note in sorted(recording.annotations):
-        parts = _NOTE.fullmatch(re.sub(r"[\s_:=/-]+", "", note.text.lower()))
-        assert parts
-        is_plain = parts[2] in _PLAIN or (parts[2] == "w" and note.duration >= _EPOCH_SECONDS)
-        if parts[2] in _STATE_OF and (parts[1] or is_plain):
-            notes.append((note, _STATE_OF[parts[2]], bool(parts[1] or note.duration)))
-    if not any(sure for *_, sure in notes) and len({state for _, state, _ in notes}) < 2:
-        return []
-    stages = []
-    for at, (note, state, _) in enumerate(notes):
-        following = notes[at + 1][0].onset if at + 1 < len(notes) else None
-        stop = note.onset + (note.duration or _EPOCH_SECONDS)
-        if following is not None:
-            stop = min(stop, following) if note.duration else following
-        if state and stop > note.onset:
-            stages.append(Stage(note.onset, stop, state))
+    stored = sorted((span for span in spans if span.kind is Kind.STAGE), key=lambda s: s.onset)
+    covers = covered_by(stored)
+    noted = stages_among(recording.annotations).values()
+    parts = [*stored, *(part for span in noted for part in uncovered(span, covers))]
+    stages: list[Stage] = []
+    reached = -np.inf
+    for span in sorted(parts, key=lambda span: span.onset):
+        # One reviewer's undo can bring a stage back under another's.
+        start, reached = max(span.onset, reached), max(span.stop, reached)
+        if span.text != UNSCORED and span.stop > start:
+            stages.append(Stage(start, span.stop, span.text))
     return stages
 
 
@@ -79,15 +60,16 @@ def states_at(stages: Sequence[Stage], times: Floats) -> list[str]:
 
 
 def by_state(
-    recording: Recording, stages: Sequence[Stage], marks: Sequence[Mark]
+    recording: Recording, stages: Sequence[Stage], marks: Sequence[Mark], interictal: Interictal
 ) -> dict[str, State]:
-    """For the states that were recorded. A mark with a duration fills all its seconds."""
+    """Of interictal marks, for the states with time that counts. A run fills all its seconds."""
     if not stages:
         return {}
     edges = np.array([stage[:2] for stage in stages])
-    lengths = np.diff(recorded_until(recording, edges.ravel()))[::2]
+    lengths = np.diff(interictal.until(recording, edges.ravel()))[::2]
     seconds = {s for m in marks for s in range(int(m.onset), int(m.onset + m.duration) + 1)}
-    filled = states_at(stages, np.array(sorted(seconds)) + 0.5)
+    middles = np.array(sorted(seconds)) + 0.5
+    filled = states_at(stages, middles[interictal.holds(middles)])
     found = states_at(stages, np.array([mark.onset for mark in marks]))
     result = {}
     for state in STATES:

@@ -1,14 +1,21 @@
 """The findings as a reader would say them."""
 
 import math
+from collections.abc import Mapping
 
 from ied_viewer.analysis.clusters.clustering import FEWEST_FOR_A_PLACE
 from ied_viewer.analysis.findings.findings import Findings
 from ied_viewer.analysis.findings.foci import Focus
+from ied_viewer.analysis.findings.left_out import LeftOut
 from ied_viewer.analysis.findings.patterns import PERIODIC, SPORADIC, Pattern
 from ied_viewer.recording.clock import format_duration
+from ied_viewer.review.span import NOT_INTERICTAL, Kind
 
 _MOST_TOLD = 4
+_NOT_NORMAL = (
+    "This does not mean that the EEG is normal: a detector can miss discharges, and "
+    "nothing else in the EEG is assessed here."
+)
 
 
 def counted(count: int, noun: str) -> str:
@@ -42,19 +49,40 @@ def focus_in_words(focus: Focus) -> str:
 
 
 def headline(findings: Findings) -> str:
-    length = format_duration(findings.recording.recorded_seconds)
+    time = f"{format_duration(findings.seconds)} of recording"
+    if kinds := [f"{kind}s" for kind in NOT_INTERICTAL if findings.left_out.stretches[kind]]:
+        time += f" outside {' and '.join(kinds)}"
     if not findings.marks:
-        return f"No discharge has been accepted in {length} of recording"
-    return f"{counted(len(findings.marks), 'discharge')} accepted in {length} of recording"
+        return f"No discharge has been accepted in {time}"
+    return f"{counted(len(findings.marks), 'discharge')} accepted in {time}"
+
+
+def left_out_in_words(left_out: LeftOut, noun: str = "accepted mark") -> list[str]:
+    """No sentence, if there is no seizure or artefact."""
+    sentences = []
+    if left_out.stretches:
+        marks = counted(left_out.marks, noun) if left_out.marks else f"no {noun}"
+        places = [f"{count:,} on {name}" for name, count in left_out.channels.items()]
+        if places[_MOST_TOLD:]:
+            places[_MOST_TOLD:] = ["and others"]
+        sentences.append(
+            f"Left out of the interictal counts and rates: {_kinds(left_out.stretches)}, "
+            f"covering {format_duration(left_out.seconds)} and {marks}"
+            + (f" ({', '.join(places)})." if places else ".")
+        )
+    if left_out.instants:
+        sentences.append(f"Marked without a length, so not left out: {_kinds(left_out.instants)}.")
+    return sentences
+
+
+def _kinds(counts: Mapping[Kind, int]) -> str:
+    return " and ".join(counted(counts[kind], kind) for kind in NOT_INTERICTAL if kind in counts)
 
 
 def summary(findings: Findings) -> str:
     """What follows the headline, in a sentence or two."""
     if not findings.marks:
-        return (
-            "This does not mean that the EEG is normal: a detector can miss discharges, and "
-            "nothing else in the EEG is assessed here."
-        )
+        return " ".join([*left_out_in_words(findings.left_out), _NOT_NORMAL])
     foci = [focus for focus in findings.foci if focus.number]
     parts = [focus_in_words(focus) for focus in foci[:_MOST_TOLD]]
     if rest := foci[_MOST_TOLD:]:
@@ -63,13 +91,14 @@ def summary(findings: Findings) -> str:
     parts += [f"{f.label}: {len(f.marks):,}." for f in findings.foci if not f.number]
     if findings.spike_wave_index is not None:
         parts.append(f"Spike-wave index in non-REM sleep: {figure(findings.spike_wave_index)}%.")
-    return " ".join(parts)
+    return " ".join([*parts, *left_out_in_words(findings.left_out)])
 
 
 def as_lines(findings: Findings) -> list[str]:
     """In full, as plain text."""
     lines = [f"{headline(findings)}."]
-    lines += [focus_in_words(focus) for focus in findings.foci] or [summary(findings)]
+    lines += [focus_in_words(focus) for focus in findings.foci] or [_NOT_NORMAL]
+    lines += left_out_in_words(findings.left_out)
     lines += [
         f"{name}: {state.discharges:,} in {figure(state.minutes)} min, "
         f"{figure(state.per_minute)} a minute."

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from ied_viewer.algorithms.arrays import Bools, Ints
 from ied_viewer.analysis.clusters import Cluster, Clustering, describe_marks
 from ied_viewer.analysis.clusters.edits import Editor
-from ied_viewer.analysis.findings.foci import Focus, foci_of
+from ied_viewer.analysis.findings.foci import Focus, foci_among
 from ied_viewer.errors import IedViewerError
 from ied_viewer.gui.messages import show_error
 from ied_viewer.gui.session import Session
@@ -150,7 +150,5 @@ def _group(
     if earlier and len(new) < len(marks):
         rows[new] = len(earlier.marks) + np.arange(len(new))
         described = earlier.clustering.descriptions.extended(described).select(rows)
-    accepted = np.flatnonzero([mark.status is Status.ACCEPTED for mark in marks])
-    own = [marks[index] for index in accepted.tolist()]
-    found = foci_of(recording, own, described.select(accepted), curation)
+    found = foci_among(recording, marks, described, curation)
     return _Grouped(recording, keys, marks, Clustering.of(described, marks, curation), found)

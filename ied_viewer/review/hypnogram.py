@@ -1,0 +1,64 @@
+"""Sleep stages from the words that scorers' programs write."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from ied_viewer.review.span import EPOCH_SECONDS, UNSCORED, Kind, Span
+
+_NAMES = {
+    "W": "w 0 wake awake wakefulness",
+    "N1": "1 n1 s1 nrem1 i",
+    "N2": "2 n2 s2 nrem2 ii",
+    "N3": "3 4 n3 n4 s3 s4 nrem3 nrem4 iii iv sws",
+    "REM": "r 5 rem",
+    UNSCORED: "? unscored unknown notscored mt movementtime",
+}
+_STATE_OF = {name: state for state, names in _NAMES.items() for name in names.split()}
+# Without the word "stage", a letter or a number could be any event's code.
+_PLAIN = {"wake", "awake", "n1", "n2", "n3", "rem", "nrem1", "nrem2", "nrem3", "movementtime"}
+_NOTE = re.compile(r"(?:sleep)?(stage)?(.*)")
+
+
+class StageName(NamedTuple):
+    """`word` is what stands for the state, and `is_stated` whether "stage" went before it."""
+
+    state: str
+    word: str
+    is_stated: bool
+
+
+@lru_cache(maxsize=1024)
+def stage_name(text: str) -> StageName | None:
+    """Stage 4 of Rechtschaffen and Kales is part of N3."""
+    parts = _NOTE.fullmatch(re.sub(r"[\s_:=/-]+", "", text.lower()))
+    assert parts
+    state = _STATE_OF.get(parts[2])
+    return StageName(state, parts[2], bool(parts[1])) if state else None
+
+
+def stages_among(notes: Sequence[tuple[float, float, str]]) -> dict[int, Span]:
+    """By the position of their (onset, duration, text), in time order and without overlap.
+
+    A note without a duration lasts until the next, and the last one for an epoch. Bare words
+    count only where two stages occur, since a technician's one "awake" is no hypnogram. Of two
+    notes at one time, one is left without length.
+    """
+    named = []
+    for at, (onset, duration, text) in enumerate(notes):
+        if name := stage_name(text):
+            is_plain = name.word in _PLAIN or (name.word in "wr" and duration >= EPOCH_SECONDS)
+            if name.is_stated or is_plain:
+                named.append((onset, duration, at, name))
+    is_sure = any(name.is_stated or duration for _, duration, _, name in named)
+    if not is_sure and len({name.state for *_, name in named}) < 2:
+        return {}
+    named.sort()
+    stages = {}
+    for index, (onset, duration, at, name) in enumerate(named):
+        length = duration or EPOCH_SECONDS
+        for following, *_ in named[index + 1 : index + 2]:
+            length = min(length, following - onset) if duration else following - onset
+        stages[at] = Span(onset, round(length, 9), Kind.STAGE, name.state)
+    return stages
