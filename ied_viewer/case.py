@@ -9,8 +9,10 @@ from ied_viewer.analysis.maps import contact_of
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.event_labels import Tell
-from ied_viewer.exchange.importing import read_marks
+from ied_viewer.exchange.importing import read_entries, read_marks
 from ied_viewer.exchange.mark_text import is_mark_text
+from ied_viewer.exchange.placement import Entries
+from ied_viewer.exchange.span_text import is_exported_text
 from ied_viewer.recording import Channel, ChannelType, Recording
 from ied_viewer.recording.identity import fingerprint
 from ied_viewer.recording.opening import open_as_stored
@@ -79,23 +81,33 @@ class Case:
 
         return compare_reviewers(self.review.verdicts(), contacts=self.review.contacts).consensus()
 
-    def read_marks(
+    def read_marks(self, path: Path, *, tell: Tell = lambda _: None) -> list[Mark]:
+        """For scoring and training, which have no use for spans."""
+        if path.suffix.lower() == REVIEW_SUFFIX:
+            return self.read_entries(path).marks
+        return read_marks(path, self.recording, tell=tell)
+
+    def read_entries(
         self,
         path: Path,
         *,
         time_unit: str | None = None,
         encoding: str | None = None,
         tell: Tell = lambda _: None,
-    ) -> list[Mark]:
-        """The marks of a list, or everyone's decisions in another review of this recording."""
+    ) -> Entries:
+        """Those of a list, or everyone's decisions and spans in another review of this EEG."""
         if path.suffix.lower() == REVIEW_SUFFIX:
             check_review(path, self.review.fingerprint)
-            return read_decisions(path, self.original)
-        return read_marks(path, self.recording, time_unit=time_unit, encoding=encoding, tell=tell)
+            return _read_review(path, self.original)
+        return read_entries(path, self.recording, time_unit=time_unit, encoding=encoding, tell=tell)
 
 
 def read_decisions(path: Path, recording: Recording | None = None) -> list[Mark]:
     """Every reviewer's decisions in a review file, on the recording as it is read now."""
+    return _read_review(path, recording).marks
+
+
+def _read_review(path: Path, recording: Recording | None) -> Entries:
     if not path.is_file():
         raise IedViewerError(f"There is no review {path}. Check the name.")
 
@@ -104,7 +116,7 @@ def read_decisions(path: Path, recording: Recording | None = None) -> list[Mark]
             _follow_signal(store, recording, write=False)
 
     with Review(path, "", before_loading=follow) as review:
-        return review.verdicts()
+        return Entries(review.verdicts(), list(review.spans.values()))
 
 
 def check_same_times(reviews: list[Path]) -> None:
@@ -157,11 +169,19 @@ def open_case(
         review.remember("fingerprint", identity)
     messages = [location.message, Settings.problem() if reviewer is None else ""]
     messages += [warning for warning in original.warnings if isinstance(warning, Alert)]
-    if not review.marks and (held := sum(is_mark_text(n.text) for n in original.annotations)):
-        messages.append(f"This file holds {held:,} exported marks. Import it to review them here.")
+    if not (review.marks or review.spans):
+        messages.append(_about_exported_notes(original))
     case = Case(original, original, review, tuple(filter(None, messages)), read_only)
     case.apply_choices()
     return case
+
+
+def _about_exported_notes(recording: Recording) -> str:
+    exported = [note.text for note in recording.annotations if is_exported_text(note.text)]
+    marks = sum(map(is_mark_text, exported))
+    counts = {"marks": marks, "spans": len(exported) - marks}
+    held = " and ".join(f"{count:,} exported {noun}" for noun, count in counts.items() if count)
+    return held and f"This file holds {held}. Import it to review them here."
 
 
 def _fact_in(review: Path, name: str) -> Any:

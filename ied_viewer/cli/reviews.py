@@ -1,4 +1,4 @@
-"""Commands that take marks into a review, or out of it."""
+"""Commands that take marks and spans into a review, or out of it."""
 
 import json
 from dataclasses import replace
@@ -13,7 +13,7 @@ from ied_viewer.case import Case, open_case
 from ied_viewer.cli.options import Encoding, File, ReviewPath
 from ied_viewer.cli.output import progress_bar, tell
 from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.exporting import export_marks
+from ied_viewer.exchange.exporting import export_marks, exported_in_words
 
 
 class Which(StrEnum):
@@ -25,7 +25,10 @@ class Which(StrEnum):
 def import_marks(
     file: File,
     marks: Annotated[
-        Path, typer.Argument(metavar="MARKS", help="A table, EDF+ annotations, or another review.")
+        Path,
+        typer.Argument(
+            metavar="MARKS", help="A table, EDF+ annotations, a hypnogram, or another review."
+        ),
     ],
     review: ReviewPath = None,
     reviewer: Annotated[
@@ -36,11 +39,13 @@ def import_marks(
     ] = None,
     encoding: Encoding = None,
 ) -> None:
-    """Add marks to a recording's review: all or none, and none twice."""
+    """Add marks and spans to a recording's review: all or none, and none twice."""
     with open_case(file, review, encoding=encoding) as case:
         remarks = list[str]()
-        found = case.read_marks(marks, time_unit=time_unit, encoding=encoding, tell=remarks.append)
-        print(case.review.import_marks(found, reviewer), f"The review is {case.review.path}")
+        found = case.read_entries(
+            marks, time_unit=time_unit, encoding=encoding, tell=remarks.append
+        )
+        print(case.review.merge(*found, reviewer), f"The review is {case.review.path}")
     tell(remarks)
 
 
@@ -60,30 +65,35 @@ def export(
     measures: Annotated[
         bool, typer.Option("--measures", help="Add focus, state, amplitude, width and criteria.")
     ] = False,
+    only_spans: Annotated[
+        bool, typer.Option("--spans", help="Only the seizures, sleep stages and other spans.")
+    ] = False,
     review: ReviewPath = None,
     encoding: Encoding = None,
 ) -> None:
-    """Write the marks as CSV, BIDS events, EDF+ or MNE epochs."""
+    """Write the marks and spans as CSV, BIDS events, EDF+ or MNE epochs."""
     with existing_case(file, review, encoding) as case, progress_bar("Exporting") as progress:
         consensus = status is Which.CONSENSUS
         marks = (
             case.consensus() if consensus else case.marks(accepted_only=status is Which.ACCEPTED)
         )
+        spans, chosen = list(case.review.spans.values()), None if only_spans else marks
         losses = export_marks(
             case.recording,
-            marks,
+            chosen,
             output,
+            spans=spans,
             annotations_only=annotations_only,
             anonymous=anonymous,
             measured_by=case.review.curation() if measures else None,
             progress=progress,
         )
-        if not marks and status is Which.ACCEPTED and (others := len(case.marks())):
+        if chosen == [] and status is Which.ACCEPTED and (others := len(case.marks())):
             tell([f"No mark is accepted yet. --status all exports the {others} others."])
-        elif not case.review.marks:
+        elif not (case.review.marks or spans):
             tell(["This recording has no marks yet. Run `detect` or `import` first."])
     tell([*case.messages, *losses])
-    print(f"Exported {len(marks)} marks to {output}")
+    print(exported_in_words(chosen, spans, output, anonymous=anonymous))
 
 
 def findings(

@@ -5,7 +5,7 @@ and only the numbers that say what they count.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cache
@@ -13,9 +13,10 @@ from functools import cache
 from anyascii import anyascii
 
 from ied_viewer.algorithms.electrodes import POSITIONS
-from ied_viewer.exchange.mark_text import is_mark_text
+from ied_viewer.exchange.span_text import is_exported_text
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review.mark import Mark
+from ied_viewer.review.span import Kind, Span
 
 # What EDF+ writes for a date that is not known.
 NO_DATE = date(1985, 1, 1)
@@ -51,13 +52,7 @@ def without_identity(
 
     `patient` and `study` are the header's own text, which tells us if the patient is called Sharp.
     """
-    hinted = _words_of(f"{study} {recording.name}") & (_NAME_LIKE - {"a", "spike"})
-    names = _words_of(patient) | hinted
-    harmless = (_WORDS | {channel.name.lower() for channel in recording.channels}) - names
-
-    @cache
-    def redact(text: str) -> str:
-        return _redacted(text, harmless)
+    redact = _redactor(recording, patient, study)
 
     def channel(name: str) -> str:
         """An imported list may have anything in this column."""
@@ -66,7 +61,7 @@ def without_identity(
     notes = tuple(
         note._replace(text=redact(note.text))
         for note in recording.annotations
-        if not is_mark_text(note.text)
+        if not is_exported_text(note.text)
     )
     start = recording.start and datetime.combine(NO_DATE, recording.start.time())
     return replace(recording, start=start, annotations=notes), [
@@ -78,6 +73,25 @@ def without_identity(
         )
         for m in marks
     ]
+
+
+def spans_without_identity(
+    recording: Recording, spans: Sequence[Span], patient: str, study: str
+) -> list[Span]:
+    """Comments are left out, as they are nothing but free text. Other text is redacted."""
+    redact = _redactor(recording, patient, study)
+    return [
+        span if span.kind is Kind.STAGE else replace(span, text=redact(span.text))
+        for span in spans
+        if span.kind is not Kind.COMMENT
+    ]
+
+
+def _redactor(recording: Recording, patient: str, study: str) -> Callable[[str], str]:
+    hinted = _words_of(f"{study} {recording.name}") & (_NAME_LIKE - {"a", "spike"})
+    names = _words_of(patient) | hinted
+    harmless = (_WORDS | {channel.name.lower() for channel in recording.channels}) - names
+    return cache(lambda text: _redacted(text, harmless))
 
 
 def _words_of(text: str) -> set[str]:

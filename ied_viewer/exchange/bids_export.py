@@ -1,4 +1,4 @@
-"""Marks as a BIDS `events.tsv` with its JSON sidecar."""
+"""Marks and spans as a BIDS `events.tsv` with its JSON sidecar."""
 
 import json
 from collections.abc import Iterable
@@ -7,9 +7,11 @@ from pathlib import Path
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.csv_export import in_order, mark_cells
 from ied_viewer.exchange.plain_text import escape, to_cell
+from ied_viewer.exchange.span_text import SPAN_LABELS, span_cells
 from ied_viewer.files import atomic_write
 from ied_viewer.progress import Progress
 from ied_viewer.review.mark import SCORE_MEANINGS, Mark, Status
+from ied_viewer.review.span import Span
 
 _TRIAL_TYPES = {
     Status.ACCEPTED: "ied",
@@ -22,11 +24,18 @@ _STATUS_MEANINGS = {
     Status.REJECTED: "Reviewed, and found not to be a discharge",
 }
 _SIDECAR = {
-    "onset": {"Description": "The peak, from the first sample, with gaps counted", "Units": "s"},
-    "duration": {"Description": "0 unless the mark covers a run of discharges", "Units": "s"},
+    "onset": {
+        "Description": "A mark's peak or a span's start, from the first sample, with gaps counted",
+        "Units": "s",
+    },
+    "duration": {"Description": "0 for one discharge, or for an instant", "Units": "s"},
     "trial_type": {
         "Description": "The kind of event",
-        "Levels": {name: _STATUS_MEANINGS[status] for status, name in _TRIAL_TYPES.items()},
+        "Levels": {name: _STATUS_MEANINGS[status] for status, name in _TRIAL_TYPES.items()}
+        | {
+            name: f"No discharge: {kind} {text}".strip()
+            for name, (kind, text) in SPAN_LABELS.items()
+        },
     },
     "channel": {"Description": "The channel on which the discharge is largest"},
     "involved_channels": {"Description": "All the channels that show it", "Delimiter": ","},
@@ -34,7 +43,7 @@ _SIDECAR = {
     "score": {"Description": "1 to 4 reject a mark and 5 to 9 accept it", "Levels": SCORE_MEANINGS},
     "confidence": {"Description": "The detector's confidence, from 0 to 1"},
     "detector": {"Description": "The detector that proposed the mark"},
-    "reviewer": {"Description": "Who decided on the mark"},
+    "reviewer": {"Description": "Who decided on the mark, or set the span"},
     "note": {"Description": "Free text, with backslash escapes for control characters and quotes"},
 }
 BIDS_COLUMNS = tuple(_SIDECAR)
@@ -44,8 +53,8 @@ def sidecar_of(path: Path) -> Path:
     return path.with_suffix(".json")
 
 
-def write_bids_events(marks: Iterable[Mark], path: Path, progress: Progress) -> None:
-    """Each mark takes exactly one line, since many BIDS readers know no quoting."""
+def write_bids_events(entries: Iterable[Mark | Span], path: Path, progress: Progress) -> None:
+    """Each takes exactly one line, since many BIDS readers know no quoting."""
     sidecar = sidecar_of(path)
     if _is_another_table(path):
         raise IedViewerError(
@@ -61,11 +70,18 @@ def write_bids_events(marks: Iterable[Mark], path: Path, progress: Progress) -> 
         description.write_bytes(json.dumps(_SIDECAR, indent=2).encode() + b"\n")
         with events.open("w", encoding="utf-8", newline="") as stream:
             stream.write("\t".join(BIDS_COLUMNS) + "\n")
-            for mark in in_order(marks, progress):
-                cells = {name: escape(text, '"') for name, text in mark_cells(mark).items()}
-                cells["trial_type"] = _TRIAL_TYPES[mark.status]
-                cells["involved_channels"] = ",".join(escape(n, '",') for n in mark.channels)
-                stream.write("\t".join(to_cell(cells[n]) or "n/a" for n in BIDS_COLUMNS) + "\n")
+            for cells in map(_cells, in_order(entries, progress)):
+                row = (to_cell(cells.get(name, "")) or "n/a" for name in BIDS_COLUMNS)
+                stream.write("\t".join(row) + "\n")
+
+
+def _cells(entry: Mark | Span) -> dict[str, str]:
+    if isinstance(entry, Span):
+        return {name: escape(text, '"') for name, text in span_cells(entry, "trial_type").items()}
+    return {name: escape(text, '"') for name, text in mark_cells(entry).items()} | {
+        "trial_type": _TRIAL_TYPES[entry.status],
+        "involved_channels": ",".join(escape(name, '",') for name in entry.channels),
+    }
 
 
 def _is_another_table(path: Path) -> bool:

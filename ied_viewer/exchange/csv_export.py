@@ -1,18 +1,21 @@
-"""Marks as CSV."""
+"""Marks as CSV, and spans as a table of their own."""
 
 import csv
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import TypeVar
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
 from ied_viewer.exchange.plain_text import decimal, to_cell
+from ied_viewer.exchange.span_text import span_cells
 from ied_viewer.files import atomic_write
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording.opening import RECORDING_SUFFIXES
 from ied_viewer.review.mark import Mark
+from ied_viewer.review.span import Span
 
 CSV_COLUMNS = (
     "onset",
@@ -27,6 +30,8 @@ CSV_COLUMNS = (
     "note",
 )
 MEASURE_COLUMNS = ("focus", "state", "amplitude", "width", "criteria")
+SPAN_COLUMNS = ("onset", "duration", "description", "note", "reviewer", "clock_time")
+_Timed = TypeVar("_Timed", bound=Mark | Span)
 
 
 def write_csv(
@@ -41,7 +46,24 @@ def write_csv(
 
     `measures` holds each mark's cells under `MEASURE_COLUMNS`, which are then appended.
     """
-    file = Path(path)
+    rows = (
+        (mark.onset, mark_cells(mark) | dict(measures[mark] if measures else {}))
+        for mark in in_order(marks, progress)
+    )
+    _write(Path(path), CSV_COLUMNS + MEASURE_COLUMNS * (measures is not None), rows, start)
+
+
+def write_spans_csv(spans: Iterable[Span], path: Path, start: datetime | None) -> None:
+    rows = ((span.onset, span_cells(span, "description")) for span in in_order(spans, SILENT))
+    _write(path, SPAN_COLUMNS, rows, start)
+
+
+def _write(
+    file: Path,
+    columns: tuple[str, ...],
+    rows: Iterable[tuple[float, Mapping[str, str]]],
+    start: datetime | None,
+) -> None:
     check_destination(file)
     if file.name.lower().endswith(RECORDING_SUFFIXES):
         raise IedViewerError(f"{file.name} is a name for a recording. End the name with .csv.")
@@ -49,22 +71,21 @@ def write_csv(
         atomic_write(file) as temporary,
         temporary.open("w", encoding="utf-8", errors="replace", newline="") as stream,
     ):
-        writer = csv.DictWriter(stream, CSV_COLUMNS + MEASURE_COLUMNS * (measures is not None))
+        writer = csv.DictWriter(stream, columns)
         writer.writeheader()
-        for mark in in_order(marks, progress):
-            clock = start and start + timedelta(milliseconds=round(mark.onset * 1000))
-            texts = mark_cells(mark) | dict(measures[mark] if measures else {})
+        for onset, texts in rows:
+            clock = start and start + timedelta(milliseconds=round(onset * 1000))
             cells = {name: to_cell(text) for name, text in texts.items()}
             cells["clock_time"] = clock.isoformat(timespec="milliseconds") if clock else ""
             writer.writerow(cells)
 
 
-def in_order(marks: Iterable[Mark], progress: Progress) -> Iterator[Mark]:
-    ordered = sorted(marks, key=lambda mark: mark.onset)
-    for index, mark in enumerate(ordered):
+def in_order(entries: Iterable[_Timed], progress: Progress) -> Iterator[_Timed]:
+    ordered = sorted(entries, key=lambda entry: entry.onset)
+    for index, entry in enumerate(ordered):
         if index % 5000 == 0:
             progress(index / len(ordered))
-        yield mark
+        yield entry
 
 
 def mark_cells(mark: Mark) -> dict[str, str]:

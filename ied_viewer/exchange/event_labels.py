@@ -11,9 +11,11 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from ied_viewer.exchange.mark_text import mark_from_text
+from ied_viewer.exchange.span_text import span_from_text
 from ied_viewer.exchange.tables.decoding import plain_words
 from ied_viewer.recording.recording import Note
 from ied_viewer.review.mark import Mark, Status
+from ied_viewer.review.span import Kind
 
 # Takes a sentence for the user about what was read.
 Tell = Callable[[str], None]
@@ -93,9 +95,16 @@ def meaning_of(label: str) -> Meaning:
     return Meaning.OTHER_EVENT if _OTHER_EVENT.search(label) else Meaning.UNKNOWN
 
 
+@lru_cache(maxsize=1024)
+def mentions_a_discharge(label: str) -> bool:
+    return bool(_MENTION.search(label)) or meaning_of(label) is Meaning.DISCHARGE
+
+
 def gives_a_verdict(label: str) -> bool:
     """Whether a note says that something is, may be or is not a discharge."""
-    return bool(_MENTION.search(label)) or meaning_of(label) in (*_STATUSES, Meaning.SEIZURE)
+    if span := span_from_text(0.0, 0.0, label):
+        return span.kind is not Kind.STAGE
+    return mentions_a_discharge(label) or meaning_of(label) in (Meaning.MIMIC, Meaning.SEIZURE)
 
 
 def status_of_label(label: str) -> Status | None:
@@ -125,20 +134,24 @@ def tell_fates(fates: Iterable[tuple[str, Status | None]], tell: Tell) -> None:
         Status.REJECTED: "Read as rejected, since the label names an artefact or normal activity",
         None: "Left out, since the label names no discharge",
     }.items():
-        if found := [(label, n) for (label, s), n in counted.most_common() if s is status]:
-            listed = [f"{label[:40]!r} ×{n:,}" for label, n in found[:_LABELS_LISTED]]
-            more = ", …" if len(found) > _LABELS_LISTED else ""
-            tell(f"{fate}: {sum(n for _, n in found):,} ({', '.join(listed)}{more}).")
+        if found := Counter({label: n for (label, s), n in counted.items() if s is status}):
+            tell(f"{fate}: {listed_labels(found)}.")
+
+
+def listed_labels(counts: Counter[str]) -> str:
+    listed = [f"{label[:40]!r} ×{n:,}" for label, n in counts.most_common(_LABELS_LISTED)]
+    more = ", …" if len(counts) > _LABELS_LISTED else ""
+    return f"{counts.total():,} ({', '.join(listed)}{more})"
 
 
 def marks_from_notes(notes: Sequence[Note], *, is_list: bool) -> list[Mark | None]:
     """A mark, or None, for each note.
 
-    Beside our own marks, other notes are never marks. Otherwise a list was made to be imported,
-    whereas a recording's notes only suggest candidates, where they name a discharge.
+    Beside our own marks or spans, other notes are never marks. Otherwise a list was made to be
+    imported, whereas a recording's notes only suggest candidates, where they name a discharge.
     """
     own = [mark_from_text(*note) for note in notes]
-    if any(own):
+    if any(own) or any(span_from_text(*note) for note in notes):
         return own
 
     def foreign(note: Note) -> Mark | None:

@@ -1,4 +1,4 @@
-"""Reading marks from a file, whatever its format."""
+"""Reading marks and spans from a file, whatever its format."""
 
 import os
 from collections.abc import Iterator
@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.edf.marks import read_edf_marks
+from ied_viewer.exchange.edf.marks import read_edf_entries
 from ied_viewer.exchange.event_labels import Tell
-from ied_viewer.exchange.placement import placed
-from ied_viewer.exchange.tables.marks import read_table_marks
+from ied_viewer.exchange.placement import Entries, placed
+from ied_viewer.exchange.tables.marks import read_table_entries
 from ied_viewer.files import cannot_read
 from ied_viewer.recording.edf_header import FIXED_BYTES, looks_like_edf
 from ied_viewer.recording.recording import Recording
@@ -27,11 +27,26 @@ def read_marks(
     encoding: str | None = None,
     tell: Tell = lambda _: None,
 ) -> list[Mark]:
-    """All the marks of a table or an EDF+ file, sorted by onset; or an error, and none.
+    """For scoring and training, where a listed seizure or artefact is a mark not accepted."""
+    return read_entries(
+        path, recording, time_unit=time_unit, encoding=encoding, tell=tell, by_label=False
+    ).marks
+
+
+def read_entries(
+    path: str | os.PathLike[str],
+    recording: Recording | None = None,
+    *,
+    time_unit: str | None = None,
+    encoding: str | None = None,
+    tell: Tell = lambda _: None,
+    by_label: bool = True,
+) -> Entries:
+    """All the marks and spans of a table or an EDF+ file, sorted by onset; or an error, and none.
 
     With `recording`, times are checked against it, channels take its names, and clock times and
     sample numbers can be read. `time_unit` is one of `TIME_UNITS`. `tell` hears what became of
-    the entries that were not accepted.
+    the entries that were not accepted. `by_label` lets another program's labels name spans.
     """
     file = Path(path)
     if time_unit not in (None, *TIME_UNITS):
@@ -40,12 +55,19 @@ def read_marks(
         with file.open("rb") as stream:
             is_edf = looks_like_edf(stream.read(FIXED_BYTES))
         if is_edf:
-            marks = read_edf_marks(
-                file, recording, tell, encoding=encoding, align=time_unit != "seconds"
+            marks, spans = read_edf_entries(
+                file,
+                recording,
+                tell,
+                encoding=encoding,
+                align=time_unit != "seconds",
+                by_label=by_label,
             )
         else:
-            marks = read_table_marks(file, recording, time_unit, encoding, tell)
-    return placed(marks, recording)
+            marks, spans = read_table_entries(
+                file, recording, tell, time_unit=time_unit, encoding=encoding, by_label=by_label
+            )
+    return Entries(placed(marks, recording), spans)
 
 
 @contextmanager

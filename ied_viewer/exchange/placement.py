@@ -1,18 +1,29 @@
-"""Fitting imported marks to a recording: its time line and its channel names."""
+"""Fitting imported marks and spans to a recording: its time line and its channel names."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.labels import exported_labels
+from ied_viewer.exchange.event_labels import Tell
 from ied_viewer.exchange.plain_text import decimal, straight_primes
+from ied_viewer.recording.clock import format_duration
 from ied_viewer.recording.limits import MAX_DAYS, MAX_SECONDS
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review.mark import MAX_MARKS, Mark
+from ied_viewer.review.span import Kind, Span
 
 _ROUNDING = 1e-3
+
+
+class Entries(NamedTuple):
+    """What a file holds for a review."""
+
+    marks: list[Mark]
+    spans: list[Span]
 
 
 def check_count(name: str, count: int) -> None:
@@ -36,6 +47,37 @@ def misfit(onset: float, duration: float, recording: Recording | None) -> str:
     if max(span.start - onset, onset - span.stop) > _ROUNDING:
         return f"{decimal(onset)} s lies in a gap of {recording.name} (times must count the gaps)"
     return ""
+
+
+def fitted_spans(
+    found: Mapping[int, Span | None],
+    recording: Recording | None,
+    tell: Tell,
+    refusal: Callable[[int, str], IedViewerError] | None,
+) -> list[Span]:
+    """In time order, and cut to the recording.
+
+    A span that lies outside it is refused by its position, unless there is no `refusal`, or it is
+    part of a hypnogram that does reach the recording: that often covers a longer night.
+    """
+    end = recording.duration if recording else MAX_SECONDS
+    spans = {at: s for at, s in found.items() if s and (s.duration or s.kind is not Kind.STAGE)}
+    inside, outside = [], []
+    for at, span in spans.items():
+        start, stop = max(span.onset, 0.0), min(span.stop, end)
+        if stop > start or (not span.duration and stop >= start):
+            inside.append(span.between(start, stop))
+        else:
+            outside.append(at)
+    if outside and refusal and not any(span.kind is Kind.STAGE for span in inside):
+        first = spans[min(outside)]
+        where = "before the start" if first.onset < 0 else f"past the end ({end:g} s)"
+        raise refusal(min(outside), f"{first.onset:.12g} s is {where} of the recording")
+    cut = sum(span.duration for span in spans.values()) - sum(span.duration for span in inside)
+    if outside or cut > _ROUNDING:
+        whole = f", with {len(outside):,} whole" if outside else ""
+        tell(f"Left out, as outside the recording: {format_duration(cut)} of spans{whole}.")
+    return sorted(inside, key=lambda span: span.onset)
 
 
 def placed(marks: Iterable[Mark], recording: Recording | None) -> list[Mark]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ied_viewer.analysis.findings import Findings, work_out
 from ied_viewer.analysis.findings.foci import MOST_DRAWN, Focus
 from ied_viewer.analysis.findings.words import as_lines, counted
-from ied_viewer.exchange.anonymity import without_identity
+from ied_viewer.exchange.anonymity import spans_without_identity, without_identity
 from ied_viewer.exchange.patient import Patient, patient_of
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
@@ -87,6 +87,8 @@ class Contents:
             return patient.removed_from(text)
 
         recording, marks = without_identity(self.recording, summary.accepted, patient.name, "")
+        spans = spans_without_identity(self.recording, summary.curation.spans, patient.name, "")
+        curation = replace(summary.curation, spans=tuple(spans))
         redacted = dict(zip(summary.accepted, marks, strict=True))
         warnings = tuple(type(w)(_without_files(scrub(w))) for w in recording.warnings)
         foci = tuple(
@@ -99,10 +101,11 @@ class Contents:
             for focus in self.findings.foci
         )
         recording = replace(recording, warnings=warnings)
+        counted_marks = tuple(redacted[mark] for mark in self.findings.marks)
         statement = summary.statement._replace(conclusion=scrub(summary.statement.conclusion))
         return Contents(
-            replace(self.findings, recording=recording, marks=tuple(marks), foci=foci),
-            replace(summary, accepted=tuple(marks), statement=statement),
+            replace(self.findings, recording=recording, marks=counted_marks, foci=foci),
+            replace(summary, accepted=tuple(marks), curation=curation, statement=statement),
             None,
         )
 

@@ -1,4 +1,4 @@
-"""Marks as EDF+ or BDF+ annotations, alone or with the signals."""
+"""Marks and spans as EDF+ or BDF+ annotations, alone or with the signals."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +12,8 @@ from ied_viewer.exchange.edf.header import Identification
 from ied_viewer.exchange.edf.labels import exported_labels
 from ied_viewer.exchange.edf.replacing import check_own_export
 from ied_viewer.exchange.edf.writing import write_annotations_only
-from ied_viewer.exchange.mark_text import is_mark_text, mark_to_text
+from ied_viewer.exchange.mark_text import mark_to_text
+from ied_viewer.exchange.span_text import is_exported_text, span_to_text
 from ied_viewer.progress import Progress
 from ied_viewer.recording.edf import open_edf
 from ied_viewer.recording.edf_header import EdfHeader, read_header
@@ -20,6 +21,7 @@ from ied_viewer.recording.edf_source import EdfSource
 from ied_viewer.recording.mne_source import lost_file
 from ied_viewer.recording.recording import Note, Recording
 from ied_viewer.review.mark import Mark
+from ied_viewer.review.span import Span
 
 _RENAMINGS_LISTED = 8
 
@@ -49,13 +51,14 @@ def header_if_readable(recording: Recording) -> EdfHeader | None:
 def export_edf(
     recording: Recording,
     marks: Sequence[Mark],
+    spans: Sequence[Span],
     path: Path,
     *,
     annotations_only: bool,
     anonymous: bool,
     progress: Progress,
 ) -> list[str]:
-    """`marks` take the place of any that an earlier export left among the recording's notes.
+    """They take the place of any that an earlier export left among the recording's notes.
 
     Gives messages about what the format could not hold.
     """
@@ -68,7 +71,7 @@ def export_edf(
     identification = Identification.nameless(recording.start)
     if header and not anonymous:
         identification = Identification.copied(header)
-    notes = []
+    notes = [Note(round(s.onset, 6), round(s.duration, 6), span_to_text(s)) for s in spans]
     for index, mark in enumerate(marks):
         text = mark_to_text(_with_channels(mark, renamed))
         notes.append(Note(round(mark.onset, 6), round(mark.duration, 6), text))
@@ -88,7 +91,7 @@ def export_edf(
             f"{recording.name} has 24-bit samples, which EDF cannot hold. "
             f"Export it as {path.with_suffix('.bdf').name}."
         )
-    notes = [*(note for note in recording.annotations if not is_mark_text(note.text)), *notes]
+    notes = [*(note for note in recording.annotations if not is_exported_text(note.text)), *notes]
     progress = progress.part(0.05, 1)
     if header and recording.path:
         is_whole = isclose(recording.recorded_seconds, header.records * header.record_seconds)

@@ -9,6 +9,7 @@ import numpy as np
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.header import NO_PATIENT, OWN_ANNOTATION_RANGE, Identification
 from ied_viewer.exchange.mark_text import is_mark_text
+from ied_viewer.exchange.span_text import is_exported_text
 from ied_viewer.files import cannot_read
 from ied_viewer.recording.edf_header import FIXED_BYTES, EdfHeader, looks_like_edf, read_header
 from ied_viewer.recording.edf_notes import read_notes
@@ -43,7 +44,7 @@ def check_own_export(path: Path, source: EdfHeader | None, *, annotations_only: 
 
 
 def check_same_recording(path: Path, new: Path) -> None:
-    """Every sample of `path` must be in `new`, and every note but our marks. May raise OSError."""
+    """Every sample of `path` must be in `new`, and every note but our own. May raise OSError."""
     if not path.is_file() or _is_plain_text(path):
         return
     old_header, new_header = read_header(path), read_header(new)
@@ -101,4 +102,4 @@ def _samples(path: Path, header: EdfHeader, step: int) -> Iterator[bytes]:
 
 def _notes(path: Path, header: EdfHeader) -> set[tuple[float, str]]:
     notes = read_notes(path, header).notes
-    return {(round(note.onset, 4), note.text) for note in notes if not is_mark_text(note.text)}
+    return {(round(note.onset, 4), note.text) for note in notes if not is_exported_text(note.text)}

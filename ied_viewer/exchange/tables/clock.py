@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ied_viewer.exchange.placement import misfit
 from ied_viewer.exchange.tables.offsets import possible_starts
 from ied_viewer.exchange.tables.reading import Table, quoted
+from ied_viewer.recording.clock import seconds_of_day
 from ied_viewer.recording.edf_header import MONTHS
 from ied_viewer.recording.recording import Recording
 
@@ -58,7 +59,7 @@ def parse_stamp(cell: str) -> Stamp | None:
 
 
 def onsets_from_stamps(
-    table: Table, cells: Sequence[str], kind: str, recording: Recording | None
+    table: Table, cells: Sequence[str], kind: str, recording: Recording | None, *, may_overrun: bool
 ) -> list[float]:
     """`kind` is `clock`, `elapsed`, or empty to take the only reading that fits the recording."""
     stamps = []
@@ -75,7 +76,8 @@ def onsets_from_stamps(
     may_be_elapsed = kind != "clock" and all(stamp.may_be_elapsed for stamp in stamps)
     if may_be_elapsed and (kind == "elapsed" or not all(s.may_be_clock for s in stamps)):
         return elapsed
-    fits_elapsed = may_be_elapsed and not any(misfit(t, 0, recording) for t in elapsed)
+    must_fit = elapsed[:1] if may_overrun else elapsed
+    fits_elapsed = may_be_elapsed and not any(misfit(t, 0, recording) for t in must_fit)
     if recording is None or recording.start is None:
         if fits_elapsed and elapsed[0] < 3600:
             return elapsed
@@ -96,6 +98,9 @@ def onsets_from_stamps(
             f"{quoted(cells[0])} could be a time of day or the time since the start. "
             "Head the column `clock_time` or `elapsed`.",
         )
+    if may_overrun:
+        nearest = ([_nearest(stamp, recording.start, recording.duration)] for stamp in stamps)
+        options = [found or outside for found, outside in zip(options, nearest, strict=True)]
     if not all(options):
         index = options.index([])
         end = recording.start + timedelta(seconds=recording.duration)
@@ -151,6 +156,13 @@ def _options(stamp: Stamp, start: datetime, duration: float) -> list[float]:
     onsets = sorted(first_day + day * DAY for day in days)
     # A clock that shows whole seconds is behind a start that has a fraction.
     return [max(onset, 0.0) for onset in onsets if -1 < onset <= duration + 1e-3]
+
+
+def _nearest(stamp: Stamp, start: datetime, duration: float) -> float:
+    """The onset closest to the recording at which its clock showed this time."""
+    days = [(day - start.date()).days for day in stamp.dates] or range(-1, int(duration // DAY) + 2)
+    onsets = (stamp.seconds - seconds_of_day(start) + day * DAY for day in days)
+    return min(onsets, key=lambda onset: abs(onset - duration / 2))
 
 
 def _one_each(table: Table, cells: Sequence[str], options: list[list[float]]) -> list[float]:

@@ -1,40 +1,60 @@
-"""Marks from the rows of a table."""
+"""Marks and spans from the rows of a table."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.bids_export import BIDS_COLUMNS
 from ied_viewer.exchange.event_labels import Tell, tell_fates
-from ied_viewer.exchange.mark_text import mark_from_text
-from ied_viewer.exchange.plain_text import from_cell, is_missing, unescape
+from ied_viewer.exchange.placement import Entries, fitted_spans, misfit
+from ied_viewer.exchange.plain_text import is_missing
 from ied_viewer.exchange.tables.columns import Column, candidates, header_merit
-from ied_viewer.exchange.tables.labels import LabelReader, status_word
+from ied_viewer.exchange.tables.hypnogram import StageColumn
 from ied_viewer.exchange.tables.numbers import NumberReader
-from ied_viewer.exchange.tables.reading import Table, quoted, read_table
+from ied_viewer.exchange.tables.reading import Table, read_table
+from ied_viewer.exchange.tables.rows import RowReader
+from ied_viewer.exchange.tables.spans import spans_in_rows
 from ied_viewer.exchange.tables.times import TimeReader
 from ied_viewer.recording.recording import Recording
-from ied_viewer.review.mark import SCORE_MEANINGS, Mark, Status, status_for
+from ied_viewer.review.mark import Mark
 
 _NUMERIC_ROLES = ("onset", "duration", "stop", "score", "confidence")
 _TUH_HEADER = ["channel", "start_time", "stop_time", "label", "confidence"]
+_UNIT_HINT = "If the times are milliseconds or samples, say so in the header or with --time-unit."
 
 
-def read_table_marks(
-    path: Path, recording: Recording | None, time_unit: str | None, encoding: str | None, tell: Tell
-) -> list[Mark]:
+def read_table_entries(
+    path: Path,
+    recording: Recording | None,
+    tell: Tell,
+    *,
+    time_unit: str | None,
+    encoding: str | None,
+    by_label: bool,
+) -> Entries:
     wanted = "a time (such as onset, time, sample or clock_time)"
     table = read_table(path, header_merit, wanted, encoding=encoding, lone="time")
-    columns = _choose_columns(table)
+    columns, stages = _choose_columns(table), StageColumn.of(table)
     numbers = NumberReader(table, [columns[r].position for r in _NUMERIC_ROLES if r in columns])
-    times = TimeReader(table, columns, numbers, recording, time_unit).read()
-    header = [cell.strip().lower() for cell in table.header]
-    rows = _RowReader(table, columns, numbers, escaped=set(header) >= set(BIDS_COLUMNS))
-    marks = [mark for index, time in enumerate(times) if (mark := rows.mark(index, *time))]
+    times = TimeReader(table, columns, numbers, recording, time_unit).read(may_overrun=bool(stages))
+    rows = RowReader(table, columns, numbers)
+    found = spans_in_rows(table, rows, times, stages, tell, by_label=by_label)
+    for index, (onset, duration) in enumerate(times):
+        if (
+            cause := misfit(0, duration, None)
+            if index in found
+            else misfit(onset, duration, recording)
+        ):
+            raise table.error(index, f"{cause}. {_UNIT_HINT}")
+    spans = fitted_spans(
+        found, recording, tell, lambda index, cause: table.error(index, f"{cause}. {_UNIT_HINT}")
+    )
+    marks = [
+        mark for at, time in enumerate(times) if at not in found and (mark := rows.mark(at, *time))
+    ]
     tell_fates(rows.labels.fates.elements(), tell)
-    return _joined_across_channels(marks) if header == _TUH_HEADER else marks
+    is_tuh = [cell.strip().lower() for cell in table.header] == _TUH_HEADER
+    return Entries(_joined_across_channels(marks) if is_tuh else marks, spans)
 
 
 def _choose_columns(table: Table) -> dict[str, Column]:
@@ -51,92 +71,6 @@ def _choose_columns(table: Table) -> dict[str, Column]:
                 )
         chosen[role] = best
     return chosen
-
-
-class _RowReader:
-    def __init__(
-        self, table: Table, columns: Mapping[str, Column], numbers: NumberReader, *, escaped: bool
-    ) -> None:
-        self._table = table
-        self._columns = columns
-        self._numbers = numbers
-        self._escaped = escaped
-        self.labels = LabelReader(table)
-
-    def mark(self, index: int, onset: float, duration: float) -> Mark | None:
-        """None for a row of background."""
-        label = "" if self._escaped else self.labels.label(index)
-        if own := mark_from_text(onset, duration, label):
-            return own
-        score = self._score(index)
-        note, status = self._text(index, "note"), self._status(index, score)
-        if not (self._escaped and status):
-            status = self.labels.status(index, status, scored=bool(score), note=note)
-        if status is None:
-            return None
-        listed = self._cell(index, "channels")
-        names = listed.split(",") if self._escaped else re.split(r"\s*[,;|]\s*", listed)
-        channels = tuple(unescape(name) if self._escaped else name for name in names if name)
-        only_list = "channel" not in self._columns and channels
-        return Mark(
-            onset,
-            duration=duration,
-            channel=channels[0] if only_list else self._text(index, "channel"),
-            channels=channels,
-            status=status,
-            score=None if status is Status.CANDIDATE else score,
-            confidence=self._confidence(index),
-            detector=self._text(index, "detector"),
-            reviewer=self._text(index, "reviewer"),
-            note=": ".join(filter(None, [label, note])),
-        )
-
-    def _cell(self, index: int, role: str) -> str:
-        column = self._columns.get(role)
-        return from_cell(self._table.rows[index][column.position]) if column else ""
-
-    def _text(self, index: int, role: str) -> str:
-        text = self._cell(index, role)
-        return unescape(text) if self._escaped else text
-
-    def _score(self, index: int) -> int | None:
-        column = self._columns.get("score")
-        score = self._numbers.read(index, column.position) if column else None
-        if score is not None and score not in SCORE_MEANINGS:
-            raise self._table.error(
-                index,
-                f"the score {score:g} is not a whole number from 1 to 9. Correct it, or head the "
-                "column `confidence` if it runs from 0 to 1.",
-            )
-        return None if score is None else int(score)
-
-    def _status(self, index: int, score: int | None) -> Status | None:
-        text = self._cell(index, "status")
-        stated = status_word(text)
-        if text and stated is None:
-            raise self._table.error(
-                index, f"{quoted(text)} is not a status. Use accepted, rejected or candidate."
-            )
-        if score and stated not in (None, status_for(score)):
-            raise self._table.error(
-                index,
-                f"the score {score} means {status_for(score)}, but the status is {stated}. "
-                "Correct one of them.",
-            )
-        return status_for(score) if score else stated
-
-    def _confidence(self, index: int) -> float | None:
-        if not (column := self._columns.get("confidence")):
-            return None
-        scale = 0.01 if column.unit == "percent" else 1.0
-        value = self._numbers.read(index, column.position, {"%": 0.01}, scale=scale, largest=1)
-        if value is not None and not 0 <= value <= 1:
-            raise self._table.error(
-                index,
-                f"the confidence {value:g} is not between 0 and 1. "
-                "Correct it, or head the column `confidence (%)`.",
-            )
-        return None if value is None else round(value, 12)
 
 
 def _joined_across_channels(marks: Iterable[Mark]) -> list[Mark]:

@@ -4,7 +4,6 @@ from bisect import bisect_right
 from collections.abc import Mapping
 
 from ied_viewer.errors import IedViewerError
-from ied_viewer.exchange.placement import misfit
 from ied_viewer.exchange.plain_text import from_cell, is_missing
 from ied_viewer.exchange.tables.clock import DAY, onsets_from_stamps, parse_stamp
 from ied_viewer.exchange.tables.columns import SECONDS_PER, Column
@@ -12,8 +11,6 @@ from ied_viewer.exchange.tables.numbers import NumberReader
 from ied_viewer.exchange.tables.reading import Table, quoted
 from ied_viewer.recording.limits import MAX_SECONDS
 from ied_viewer.recording.recording import Recording
-
-_UNIT_HINT = "If the times are milliseconds or samples, say so in the header or with --time-unit."
 
 
 class TimeReader:
@@ -33,7 +30,8 @@ class TimeReader:
         self._recording = recording
         self._unit = time_unit or columns["onset"].unit
 
-    def read(self) -> list[tuple[float, float]]:
+    def read(self, *, may_overrun: bool) -> list[tuple[float, float]]:
+        """With `may_overrun`, times of day outside the recording are read too."""
         table, column = self._table, self._columns["onset"]
         cells = table.column(column.position)
         for index, cell in enumerate(cells):
@@ -41,7 +39,9 @@ class TimeReader:
                 raise table.error(index, "it has no time. Give one, or remove the row.")
         if cells and ":" in cells[0]:
             kind = column.unit if column.unit in ("clock", "elapsed") else ""
-            onsets = onsets_from_stamps(table, self._dated(cells), kind, self._recording)
+            onsets = onsets_from_stamps(
+                table, self._dated(cells), kind, self._recording, may_overrun=may_overrun
+            )
         elif cells and (self._unit == "clock" or (not self._unit and "latency" in column.name)):
             raise table.error(
                 0,
@@ -50,11 +50,7 @@ class TimeReader:
             )
         else:
             onsets = [self._moment(index, column, self._unit) for index in range(len(cells))]
-        times = [(round(t, 9), round(self._duration(i, t), 9)) for i, t in enumerate(onsets)]
-        for index, (onset, duration) in enumerate(times):
-            if cause := misfit(onset, duration, self._recording):
-                raise table.error(index, f"{cause}. {_UNIT_HINT}")
-        return times
+        return [(round(t, 9), round(self._duration(i, t), 9)) for i, t in enumerate(onsets)]
 
     def _dated(self, cells: list[str]) -> list[str]:
         """With the date column's day, unless that is one day throughout, as of the study."""

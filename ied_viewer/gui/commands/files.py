@@ -6,20 +6,20 @@ from PySide6.QtWidgets import QInputDialog
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
-from ied_viewer.exchange.exporting import export_marks
+from ied_viewer.exchange.exporting import export_marks, exported_in_words
 from ied_viewer.exchange.importing import IMPORT_SUFFIXES
+from ied_viewer.exchange.placement import Entries
 from ied_viewer.gui.dialogs.export import ExportChoice, ExportDialog
 from ied_viewer.gui.dialogs.files import ask_to_read, ask_to_write
 from ied_viewer.gui.messages import plain_tip
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.traces.picture import save_page
 from ied_viewer.gui.traces.view import TraceView
-from ied_viewer.review import Mark
 from ied_viewer.review.database import REVIEW_SUFFIX
 
 # A dropped EDF is a recording to open, not a list of marks.
 MARK_SUFFIXES = {*IMPORT_SUFFIXES, REVIEW_SUFFIX} - {".edf", ".bdf"}
-_MARK_FILES = f"Marks (*{' *'.join(IMPORT_SUFFIXES)} *{REVIEW_SUFFIX});;All files (*)"
+_MARK_FILES = f"Marks and spans (*{' *'.join(IMPORT_SUFFIXES)} *{REVIEW_SUFFIX});;All files (*)"
 
 
 class FileCommands:
@@ -27,24 +27,27 @@ class FileCommands:
         self._session, self._traces = session, traces
 
     def ask_to_import(self) -> None:
-        if path := ask_to_read(self._traces, "Import marks", _MARK_FILES, self._session.folder):
+        if path := ask_to_read(self._traces, "Import", _MARK_FILES, self._session.folder):
             self.import_marks(path)
 
     def import_marks(self, path: Path, **reading: str) -> None:
         session, remarks = self._session, list[str]()
 
-        def read(_: object) -> list[Mark] | IedViewerError:
+        def read(_: object) -> Entries | IedViewerError:
             try:
-                return session.case.read_marks(path, tell=remarks.append, **reading)
+                return session.case.read_entries(path, tell=remarks.append, **reading)
             except IedViewerError as error:
                 return error
 
-        def add(marks: list[Mark] | IedViewerError) -> None:
-            if isinstance(marks, IedViewerError):
-                self._ask_how_to_read(path, marks, reading)
+        def add(found: Entries | IedViewerError) -> None:
+            if isinstance(found, IedViewerError):
+                self._ask_how_to_read(path, found, reading)
                 return
-            result = session.review.import_marks(marks)
-            signal = session.announced if result.conflicts or remarks else session.said
+            result = session.review.merge(*found)
+            is_partial = (
+                result.marks.conflicts or result.spans.overruled or result.spans.replaced_stages
+            )
+            signal = session.announced if is_partial or remarks else session.said
             signal.emit(" ".join([str(result), *remarks]))
 
         session.run("Importing", read, add)
@@ -64,6 +67,8 @@ class FileCommands:
     def export(self, path: Path, choice: ExportChoice) -> None:
         session = self._session
         recording, marks = session.recording, choice.marks(session)
+        spans = list(session.review.spans.values())
+        done = exported_in_words(marks, spans, path, anonymous=choice.anonymous)
         curation = session.review.curation() if choice.measures else None
         session.run(
             "Exporting",
@@ -71,14 +76,13 @@ class FileCommands:
                 recording,
                 marks,
                 path,
+                spans=spans,
                 annotations_only=choice.annotations_only,
                 anonymous=choice.anonymous,
                 measured_by=curation,
                 progress=progress,
             ),
-            lambda losses: session.announced.emit(
-                "\n".join([f"Exported {len(marks):,} marks to {path}", *losses])
-            ),
+            lambda losses: session.announced.emit("\n".join([done, *losses])),
         )
 
     def ask_to_report(self) -> None:
@@ -107,7 +111,7 @@ class FileCommands:
         for name, (flag, answers) in questions.items():
             if flag in str(error) and name not in given:
                 dialog = QInputDialog(self._traces)
-                dialog.setWindowTitle("Import marks")
+                dialog.setWindowTitle("Import")
                 dialog.setLabelText(plain_tip(f"{error}\n\nRead the file with:"))
                 dialog.setComboBoxItems(answers)
                 dialog.textValueSelected.connect(

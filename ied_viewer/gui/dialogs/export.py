@@ -12,6 +12,7 @@ from ied_viewer.review import Mark, Status
 ACCEPTED, EVERYTHING, CONSENSUS = "accepted", "all", "consensus"
 _ANNOTATIONS_ONLY = "-annotations.edf"
 _MEASURES = "-measures.csv"
+_SPANS = "-spans.csv"
 _FORMATS = {
     "Table (CSV)": "-marks.csv",
     "Copy of the recording with the marks (EDF+)": "",
@@ -19,6 +20,7 @@ _FORMATS = {
     "BIDS events (TSV and JSON)": "_events.tsv",
     "Segments around the marks (MNE epochs)": "-epo.fif",
     "Table with foci and measures (CSV)": _MEASURES,
+    "Table of the seizures, sleep stages and other spans (CSV)": _SPANS,
 }
 
 
@@ -36,7 +38,10 @@ class ExportChoice:
     def measures(self) -> bool:
         return self.ending == _MEASURES
 
-    def marks(self, session: Session) -> list[Mark]:
+    def marks(self, session: Session) -> list[Mark] | None:
+        """None where only the spans are wanted."""
+        if self.ending == _SPANS:
+            return None
         if self.which == CONSENSUS:
             return session.case.consensus()
         marks = session.review.sorted_marks(session.marks.threshold)
@@ -57,6 +62,9 @@ class ExportDialog(QDialog):
         self.which.setCurrentIndex(0 if accepted else 1)
         if len(session.review.decisions_by_reviewer()) > 1 and not session.review.blind:
             self.which.addItem("The reviewers' consensus", CONSENSUS)
+        self.format.currentIndexChanged.connect(
+            lambda: self.which.setEnabled(self.format.currentData() != _SPANS)
+        )
         body = QWidget()
         form = QFormLayout(body)
         form.addRow("Format", self.format)
