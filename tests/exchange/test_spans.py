@@ -1,0 +1,155 @@
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+
+from ied_viewer import IedViewerError, Mark, Status, open_recording
+from ied_viewer.exchange.exporting import export_marks
+from ied_viewer.exchange.importing import read_entries, read_marks
+from ied_viewer.review.span import Kind, Span
+
+MARK = Mark(2.5, channel="T3", status=Status.ACCEPTED, reviewer="AB")
+SPANS = [
+    Span(0, 4, Kind.STAGE, "N2", reviewer="AB"),
+    Span(1, 2.125, Kind.SEIZURE, 'Janie; "spike" first\n=1+1', reviewer="Müller; B"),
+    Span(3, 0, Kind.ARTEFACT, reviewer="AB"),
+    Span(4, 4, Kind.STAGE, "N2", reviewer="AB"),
+    Span(5, 1, Kind.ACTIVATION, "photic 10 Hz", reviewer="AB"),
+    Span(6, 0, Kind.COMMENT, "spike", reviewer="AB"),
+    Span(8, 2, Kind.STAGE, "unscored", reviewer="AB"),
+]
+NIGHT = [(0, 60, "W"), (60, 30, "N2"), (90, 30, "REM")]
+
+
+@pytest.fixture
+def read(tmp_path, night):
+    def entries(text):
+        (path := tmp_path / "list.csv").write_text(text)
+        entries.told = []
+        return read_entries(path, night, tell=entries.told.append)
+
+    return entries
+
+
+def listed(spans):
+    return [(span.onset, span.duration, span.text) for span in spans]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "onset,duration,description\n0,30,Sleep stage W\n30,30,Sleep stage W\n60,30,N2\n90,30,R",
+        "onset,duration,stage\n0,60,W\n60,30,2\n90,30,R",
+        "onset,duration,state\n0,60,0\n60,30,2\n90,30,5",
+        "onset,duration,description\n0,60,0\n60,30,2\n90,30,5",
+        "onset,duration,note\n0,60,wake\n60,30,N2\n90,30,REM",
+        "onset;Schlaf\n0;W\n30;W\n60;S2\n90;R",
+        "start,end,channel,score\n0,60,F7,W\n60,90,F7,N2\n90,120,F7,R",
+        "time,type\n23:30:00,Stage - W\n23:31:00,Stage - N2\n23:31:30,Stage - R",
+    ],
+)
+def test_a_hypnogram_is_stages_and_never_marks(read, tmp_path, night, text):
+    marks, spans = read(text)
+    assert not marks and listed(spans) == NIGHT
+    assert not read_marks(tmp_path / "list.csv", night)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "onset,channel,stage\n12.3,T3,N2\n47.1,T3,N2\n95,F7,REM",
+        "onset,duration,label,stage\n30,30,spike,N2\n60,30,spike,N2\n90,30,spike,W",
+        "onset,duration,status,state\n30,30,accepted,N2\n60,30,accepted,N2\n90,30,accepted,W",
+    ],
+)
+def test_a_list_of_discharges_with_their_stages_is_no_hypnogram(read, text):
+    marks, spans = read(text)
+    assert [mark.status for mark in marks] == [Status.ACCEPTED] * 3 and not spans
+
+
+def test_stages_3_and_4_are_n3_and_anything_else_is_unscored(read):
+    spans = read("onset,duration,stage\n0,30,S3\n30,30,S4\n60,30,?\n90,30,-1\n120,30,Light").spans
+    assert listed(spans) == [(0, 60, "N3"), (60, 90, "unscored")]
+    assert "'Light'" in read.told[0]
+    with pytest.raises(IedViewerError, match="row 3: the stage 4 is deep sleep to some"):
+        read("onset,duration,stage\n0,30,2\n30,30,4")
+
+
+def test_a_hypnogram_is_cut_to_the_recording(read):
+    spans = read("onset,duration,description\n-30,60,W\n7170,60,N2\n7230,30,N3").spans
+    assert listed(spans) == [(0, 30, "W"), (7170, 30, "N2")]
+    assert read.told == ["Left out, as outside the recording: 1 min 30 s of spans, with 1 whole."]
+    spans = read("clock,stage\n23:00:00,W\n23:29:30,N1\n00:00:00,N2\n02:00:00,W").spans
+    assert listed(spans) == [(0, 1800, "N1"), (1800, 5400, "N2")]
+    for text in ("9000,30,N2", "5,30,seizure\n9000,30,seizure"):
+        with pytest.raises(IedViewerError, match="9000 s is past the end"):
+            read(f"onset,duration,description\n{text}")
+
+
+@pytest.mark.parametrize(
+    ("start", "onset"),
+    [("02.03.2123.29.50", 20), ("01.01.8523.29.50", 20), ("01.01.8500.00.00", 30)],
+)
+def test_a_hypnogram_follows_the_clock(tmp_path, stored_edf, night, start, onset):
+    notes = (
+        b"+0\x1530\x14Sleep stage W\x14\0+30\x1530\x14Sleep stage 4\x14\0+40\x14Lights off\x14\0"
+    )
+    how = {"labels": (), "stamps": [0], "start": start, "recording": "Startdate X X X X"}
+    marks, spans = read_entries(stored_edf(tmp_path / "h.edf", notes=notes, **how), night)
+    assert not marks
+    assert listed(spans) == [(0, onset, "W"), (onset, 30, "N3"), (onset + 10, 0, "Lights off")]
+
+
+def test_a_real_hypnogram_is_all_stages(shared_data, night):
+    path, day = shared_data / "edf" / "annotations-only.edf", datetime(1989, 4, 24, 16, 13)
+    marks, spans = read_entries(path)
+    assert not marks and sum(span.duration for span in spans) == 86_400
+    assert listed(spans[1:3]) == [(30_630, 120, "N1"), (30_750, 390, "N2")]
+    assert listed(read_entries(path, replace(night, start=day)).spans) == [(0, 7200, "W")]
+    with pytest.raises(IedViewerError, match="starts at 1989-04-24 16:13:00"):
+        read_entries(path, night)
+
+
+def test_only_a_clear_label_takes_time_out_of_the_rates(read):
+    marks, spans = read(
+        "onset,duration,label,channel\n1,0,spike,T3\n10,0,Seizure onset,\n25,0,Seizure end,\n"
+        "30,5,BAD_muscle,\n40,5,Hyperventilation,\n50,5,seizure?,\n60,5,post-ictal,\n"
+        "70,5,no artefact,\n80,5,artefact,T3\n90,0,blink,\n95,5,wicket,\n99,0,seizure end,"
+    )
+    assert [(span.kind, span.onset, span.duration) for span in spans] == [
+        ("seizure", 10, 15),
+        ("artefact", 30, 5),
+        ("activation", 40, 5),
+        ("comment", 99, 0),
+    ]
+    assert "".join(mark.status[0] for mark in marks) == "acccrrr"
+
+
+@pytest.mark.parametrize(
+    ("name", "how"), [("e.tsv", {}), ("e.edf", {}), ("e.edf", {"annotations_only": True})]
+)
+def test_spans_come_back_whole_beside_the_marks(tmp_path, stored_edf, name, how):
+    recording = open_recording(stored_edf(tmp_path / "r.edf"))
+    export_marks(recording, [MARK], tmp_path / name, spans=SPANS[:2], **how)
+    assert not export_marks(recording, [MARK], tmp_path / name, spans=SPANS[1:], **how)
+    assert read_entries(tmp_path / name, recording) == ([MARK], SPANS[1:])
+    assert read_marks(tmp_path / name, recording) == [MARK]
+
+
+def test_a_table_holds_either_marks_or_spans(tmp_path, night):
+    (loss,) = export_marks(night, [MARK], tmp_path / "marks.csv", spans=SPANS)
+    assert "--spans" in loss and [path.name for path in tmp_path.iterdir()] == ["marks.csv"]
+    assert read_entries(tmp_path / "marks.csv", night) == ([MARK], [])
+    export_marks(night, None, tmp_path / "spans.csv", spans=SPANS)
+    assert read_entries(tmp_path / "spans.csv", night) == ([], SPANS)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.tsv", "a.edf"])
+def test_an_anonymous_export_has_no_comment_and_no_name(tmp_path, stored_edf, name):
+    recording = open_recording(stored_edf(tmp_path / "r.edf"))
+    export_marks(recording, [], tmp_path / "named.edf", spans=SPANS)
+    named = open_recording(tmp_path / "named.edf")
+    (loss,) = export_marks(named, None, tmp_path / name, spans=SPANS, anonymous=True)
+    assert "Comments are left out" in loss and b"Janie" not in (tmp_path / name).read_bytes()
+    kinds = [span.kind for span in read_entries(tmp_path / name).spans]
+    assert kinds == [span.kind for span in SPANS if span.kind is not Kind.COMMENT]
