@@ -1,39 +1,31 @@
 """A hospital's own model of auto: what adapting it prints, and making it the default."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ied_viewer.cli.output import print_table, progress_bar, tell
+from ied_viewer.cli.output import print_table, tell
 from ied_viewer.default_model import (
     SHIPPED,
     default_model_path,
     describe_default,
     set_default_model,
 )
-from ied_viewer.detectors.base import Detector, MarkedRecording, require_torch
-from ied_viewer.detectors.model import save_model
 from ied_viewer.settings import Settings
+
+if TYPE_CHECKING:
+    from ied_viewer.cohort.adaptation import Adaptation
 
 _NAMES_SHOWN = 8
 
 
-def adapt(
-    auto: Detector[Any], paths: list[Path], read: Callable[[Path], MarkedRecording], output: Path
-) -> None:
-    from ied_viewer.cohort.adaptation import adapt_to_cohort
-
-    require_torch(f"Training {auto.name}")
-    with progress_bar("Training") as progress:
-        model, trial, trained_on, left_out, patient, unused = adapt_to_cohort(
-            auto, paths, read, progress
-        )
-    save_model(model, output)
+def print_adaptation(adaptation: "Adaptation", output: Path) -> None:
+    model, trial, trained_on, left_out, patient, unused = adaptation
     if unused:
         tell([f"Not used, as they have no decisions, no mark list or no EEG: {_names(unused)}"])
-    print(f"Adapted {auto.name} to {trained_on} recording(s); the model is {output}")
+    print(f"Adapted {model.detector} to {trained_on} recording(s); the model is {output}")
     for kind, count in model.facts["decisions"].items():
         untried = (
             "" if kind in trial.kinds else " No such recording was left out, so it is UNTRIED."

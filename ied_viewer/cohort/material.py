@@ -1,6 +1,6 @@
 """A recording with the marks to train or test on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from ied_viewer.case import Case, open_case
@@ -19,8 +19,6 @@ def marked_recording(
     marks_path: Path | None = None,
     *,
     review: Path | None = None,
-    channels: Sequence[str] = (),
-    until: float | None = None,
     required: bool = False,
     complete: bool = False,
     tell: Callable[[str], None] = lambda _: None,
@@ -44,11 +42,7 @@ def marked_recording(
                 f"{path.name} has no decisions in a review, and no {beside.name} beside it. "
                 "Review it first, or give --marks."
             )
-    recording = case.recording.select(channels) if channels else case.recording
-    complete = complete and (listed or bool(marks))
-    if until is not None:
-        recording, marks = recording.crop(stop=until), [m for m in marks if m.onset < until]
-    return MarkedRecording(recording, marks, complete)
+    return MarkedRecording(case.recording, marks, complete and (listed or bool(marks)))
 
 
 def _read_list(case: Case, path: Path, tell: Callable[[str], None]) -> list[Mark]:
