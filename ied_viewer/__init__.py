@@ -1,20 +1,32 @@
 """Detect and review interictal epileptiform discharges in EEG.
 
-The names in `__all__` are the public interface. Everything in the subpackages is internal.
+The names in `__all__` and the `estimators` module are the public interface. Everything else in
+the subpackages is internal.
 """
 
-from ied_viewer.api import detect
-from ied_viewer.errors import IedViewerError
+from ied_viewer.api.detection import detect
+from ied_viewer.api.evaluation import evaluate
+from ied_viewer.api.model import Model, load_model
+from ied_viewer.api.reviews import findings, read_review
+from ied_viewer.api.training import train
+from ied_viewer.errors import IedViewerError, IedViewerWarning
 from ied_viewer.exchange.mne_annotations import from_annotations, to_annotations
 from ied_viewer.recording.opening import open_recording
 from ied_viewer.review import Mark, Status
 
 __all__ = [
     "IedViewerError",
+    "IedViewerWarning",
     "Mark",
+    "Model",
     "Status",
     "detect",
+    "evaluate",
+    "findings",
     "from_annotations",
+    "load_model",
     "open_recording",
+    "read_review",
     "to_annotations",
+    "train",
 ]

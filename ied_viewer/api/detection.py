@@ -1,51 +1,66 @@
 """Detection from Python."""
 
-import os
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING
+from collections.abc import Sequence, Sized
 
+from ied_viewer.api.arguments import (
+    Marks,
+    PathLike,
+    Settings,
+    Signal,
+    as_channels,
+    as_marks,
+    as_number,
+    as_recording,
+    check_method,
+)
+from ied_viewer.api.model import Model, as_model
+from ied_viewer.api.telling import warn, warn_about, warn_of_candidates
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
-from ied_viewer.detectors.model import load_model
+from ied_viewer.detectors.registry import Needs, find_entry
 from ied_viewer.detectors.request import Request
-from ied_viewer.recording import Recording
-from ied_viewer.recording.mne_source import from_raw
-from ied_viewer.recording.opening import open_recording
-from ied_viewer.recording.plausibility import with_plausible_units
 from ied_viewer.review import Mark
-
-if TYPE_CHECKING:
-    import mne
 
 
 def detect(
-    path_or_raw: "str | os.PathLike[str] | Recording | mne.io.BaseRaw",
+    path_or_raw: Signal,
     detector: str | None = None,
     *,
     threshold: float = DEFAULT_THRESHOLD,
     channels: Sequence[str] | None = None,
-    marks: Sequence[Mark] = (),
-    model: str | os.PathLike[str] | None = None,
+    marks: "Marks | None" = (),
+    model: Model | PathLike | None = None,
     preset: str = "default",
-    settings: Mapping[str, bool | int | float | str] | None = None,
+    settings: Settings | None = None,
 ) -> list[Mark]:
     """The candidates with at least this confidence, in time order. Nothing is written.
 
-    `detector` is `auto` unless named here or by the `model` file. A detector that learns uses
-    the accepted and rejected `marks`; with none, it trains on the confident marks of `auto`.
+    `detector` is `auto` unless named here or by the `model`. A detector that learns uses the
+    accepted and rejected `marks`; with none, it trains on the confident marks of `auto`.
+    What the detector has to say comes as an `IedViewerWarning`.
     """
+    from ied_viewer.cohort.sources import read_list
+
+    check_method(detector or "", settings)
     request = Request.checked(
         detector,
-        model=None if model is None else load_model(Path(model)),
+        model=None if model is None else as_model(model),
         preset=preset,
         settings=settings,
-        channels=channels,
-        threshold=threshold,
+        channels=as_channels(channels),
+        threshold=as_number(threshold, "threshold"),
     )
-    if isinstance(path_or_raw, str | os.PathLike):
-        recording = open_recording(path_or_raw)
-    elif isinstance(path_or_raw, Recording):
-        recording = path_or_raw
-    else:
-        recording = with_plausible_units(from_raw(path_or_raw))
-    return request.confident(request.run(recording, marks).marks)
+    recording, examples = as_recording(path_or_raw), list[Mark]()
+    if marks is not None and not (isinstance(marks, Sized) and len(marks) == 0):
+        if request.model:
+            warn("The marks are not used, as a model learns no more. Give them to train.")
+        elif find_entry(request.detector).needs is Needs.NOTHING:
+            warn(
+                f"The marks are not used, as {request.detector} does not learn from marks. "
+                "Name a detector that does, such as 'scfa'."
+            )
+        else:
+            examples = read_list(as_marks(marks, path_or_raw), recording, warn)
+            warn_of_candidates(examples, "learnt from")
+    found = request.run(recording, examples)
+    warn_about(recording, [*recording.warnings, *found.messages])
+    return request.confident(found.marks)

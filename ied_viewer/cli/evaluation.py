@@ -7,21 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ied_viewer.analysis.evaluation import DEFAULT_TOLERANCE, Comparison, compare_marks
+from ied_viewer.analysis.evaluation import DEFAULT_TOLERANCE, Comparison
 from ied_viewer.cli.options import AsJson, Preset, split_settings
-from ied_viewer.cli.output import print_table, progress_bar, tell, teller
-from ied_viewer.cohort.inputs import find_recordings
-from ied_viewer.cohort.material import marked_recording
+from ied_viewer.cli.output import print_table, progress_bar, tell
+from ied_viewer.cohort.evaluation import compare_lists, try_protocol
+from ied_viewer.cohort.sources import sources_in
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.detectors.run import DEFAULT_DETECTOR
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
-from ied_viewer.exchange.event_labels import names_another_event
-from ied_viewer.exchange.importing import read_marks
-from ied_viewer.recording import Recording
 from ied_viewer.recording.opening import open_recording
-from ied_viewer.review import Mark
 
 if TYPE_CHECKING:
     from ied_viewer.analysis.protocols import ProtocolResult
@@ -51,31 +47,34 @@ def evaluate(
     if plot:
         check_destination(plot, paths)
     if protocol and detector:
-        from ied_viewer.analysis.protocols import run_protocol
-
         if plot and protocol != "halves":
             raise IedViewerError(
                 "Only the halves protocol scans EEG for a curve. Leave --plot out."
             )
         method = create_detector(detector, preset, settings)
-        subjects = [
-            marked_recording(path, tell=lambda remark: tell([remark]))
-            for path in find_recordings(paths)
-        ]
         with progress_bar("Evaluating") as progress:
-            result = run_protocol(
+            result = try_protocol(
                 protocol,
                 method,
-                subjects,
+                sources_in(paths),
                 folds=folds,
                 threshold=threshold,
                 tolerance=tolerance,
+                tell=_tell,
                 progress=progress,
             )
         comparison = result.continuous
         _print_protocol(result, as_json)
     elif len(paths) == 2 and not (protocol or detector):
-        comparison = _compare(paths, recording, minutes, tolerance, threshold)
+        comparison = compare_lists(
+            paths[0],
+            paths[1],
+            open_recording(recording) if recording else None,
+            minutes=minutes,
+            tolerance=tolerance,
+            threshold=threshold,
+            tell=_tell,
+        )
         _print_comparison(comparison, as_json)
     else:
         raise IedViewerError(
@@ -87,28 +86,8 @@ def evaluate(
         save_curve(comparison, plot)
 
 
-def _compare(
-    paths: list[Path], file: Path | None, minutes: float | None, tolerance: float, threshold: float
-) -> Comparison:
-    beside = paths[1].with_suffix(".edf")
-    if not (file or minutes) and beside not in paths and beside.exists():
-        file = beside
-    recording = open_recording(file) if file else None
-    if recording and minutes is None:
-        minutes = recording.recorded_seconds / 60
-    marks = _discharges(paths[0], recording, is_reference=False)
-    reference = _discharges(paths[1], recording, is_reference=True)
-    return compare_marks(
-        marks, reference, minutes=minutes, tolerance=tolerance, threshold=threshold
-    )
-
-
-def _discharges(path: Path, recording: Recording | None, *, is_reference: bool) -> list[Mark]:
-    marks = read_marks(path, recording, tell=teller(path))
-    kept = [mark for mark in marks if not names_another_event(mark, strict=is_reference)]
-    if left_out := len(marks) - len(kept):
-        teller(path)(f"Not counted, as candidates whose label names no discharge: {left_out:,}.")
-    return kept
+def _tell(remark: str) -> None:
+    tell([remark])
 
 
 def _print_comparison(comparison: Comparison, as_json: bool) -> None:
@@ -135,7 +114,6 @@ def _print_comparison(comparison: Comparison, as_json: bool) -> None:
 
 
 def _print_protocol(result: "ProtocolResult", as_json: bool) -> None:
-    tell(result.skipped)
     if as_json:
         print(json.dumps(asdict(result), indent=1))
         return

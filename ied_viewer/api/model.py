@@ -1,0 +1,79 @@
+"""A trained model, with only what is promised of it."""
+
+from typing import Any
+
+import numpy as np
+
+from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.api.arguments import PathLike, as_path, wrong_type
+from ied_viewer.detectors import model as stored
+from ied_viewer.detectors.run import detector_for
+
+
+class Model:
+    """What a detector has learnt. It comes from `train` or `load_model`, and goes to `detect`."""
+
+    def __init__(self, learnt: stored.Model) -> None:
+        if not isinstance(learnt, stored.Model):
+            raise wrong_type("A model", learnt, "what train or load_model returns")
+        self._learnt = learnt
+
+    def __repr__(self) -> str:
+        return f"<Model | {self.detector}, {len(self.channels) or 'any'} channels>"
+
+    @property
+    def detector(self) -> str:
+        return self._learnt.detector
+
+    @property
+    def preset(self) -> str:
+        return str(detector_for(self._learnt).parameters.preset)
+
+    @property
+    def settings(self) -> dict[str, bool | int | float | str]:
+        """Every setting of the detector, as `train` takes them."""
+        parameters = detector_for(self._learnt).parameters
+        return {option.name: getattr(parameters, option.name) for option in parameters.options()}
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """Those that a recording must have. None for `auto`, which takes any."""
+        return self._learnt.channels
+
+    @property
+    def sfreq(self) -> float | None:
+        """The samples a second of `temporal_factors`."""
+        has_factors = "temporal_factors" in self._learnt.arrays
+        return float(self._learnt.facts["rate"]) if has_factors else None
+
+    @property
+    def temporal_factors(self) -> Floats | None:
+        """Samples × factors, or None if the method has none."""
+        return self._copy_of("temporal_factors")
+
+    @property
+    def spatial_factors(self) -> Floats | None:
+        """`channels` × factors, or None if the method has none."""
+        return self._copy_of("spatial_factors")
+
+    def save(self, path: PathLike) -> None:
+        """Write the file that `--model` and the window take. It replaces only another model."""
+        from ied_viewer.cohort.training import check_model_destination
+
+        file = as_path(path, "A model's file")
+        check_model_destination(file, only_over_models=True)
+        stored.save_model(self._learnt, file)
+
+    def _copy_of(self, name: str) -> Floats | None:
+        return np.array(self._learnt.arrays[name]) if name in self._learnt.arrays else None
+
+
+def load_model(path: PathLike) -> Model:
+    """Read a model's file. That runs no code from it."""
+    return Model(stored.load_model(as_path(path, "A model's file")))
+
+
+def as_model(given: Any) -> stored.Model:
+    if isinstance(given, Model):
+        return given._learnt
+    return stored.load_model(as_path(given, "model", "what train returns, or the path of a model"))
