@@ -8,7 +8,7 @@ from statistics import median_low
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.analysis.kappa import Interval, cohen_kappa, kappa_interval
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review import Mark, Status
@@ -44,6 +44,7 @@ class PairAgreement:
     kappa: float | None
     scored: int
     weighted_kappa: float | None
+    kappa_interval: Interval | None
 
     @property
     def compared(self) -> int:
@@ -104,14 +105,6 @@ def compare_reviewers(
     return Agreement(reviewers, tuple(events), pairs)
 
 
-def cohen_kappa(table: Floats, *, quadratic: bool = False) -> float | None:
-    """κ = 1 − Σ w·observed / Σ w·expected, for a square table of counts."""
-    steps = np.subtract.outer(np.arange(len(table)), np.arange(len(table)))
-    weights = steps**2 if quadratic else steps != 0
-    expected = np.sum(weights * np.outer(table.sum(axis=1), table.sum(axis=0)))
-    return float(1 - np.sum(weights * table) * table.sum() / expected) if expected else None
-
-
 def _pair_up(
     by_reviewer: Mapping[str, Sequence[Mark]], reviewers: Sequence[str], contacts: Contacts | None
 ) -> list[list[Mark]]:
@@ -151,6 +144,7 @@ def _compare(events: Sequence[Event], pair: tuple[str, str], quiet: int) -> Pair
         kappa=cohen_kappa(votes),
         scored=int(scores.sum()),
         weighted_kappa=cohen_kappa(scores, quadratic=True),
+        kappa_interval=kappa_interval(votes),
     )
 
 

@@ -9,7 +9,7 @@ import typer
 
 from ied_viewer.case import check_same_times, open_case, read_decisions
 from ied_viewer.cli.options import AsJson
-from ied_viewer.cli.output import teller
+from ied_viewer.cli.output import print_table, teller
 from ied_viewer.cli.wildcards import expanded
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.csv_export import write_csv
@@ -38,7 +38,7 @@ def agreement(
 ) -> None:
     """Compare reviewers by kappa, and make their consensus."""
     from ied_viewer.analysis.agreement import compare_reviewers
-    from ied_viewer.analysis.agreement_text import describe_pair
+    from ied_viewer.analysis.agreement_text import describe_pair, table_of
 
     recording, contacts, marks = _gather(sources := expanded(sources))
     if read_through and recording is None:
@@ -55,7 +55,11 @@ def agreement(
             json.dumps({"pairs": [*map(asdict, found.pairs)], "disagreements": disputed}, indent=1)
         )
     else:
-        print(*map(describe_pair, found.pairs), f"Disagreements: {len(disputed)}", sep="\n\n")
+        for pair in found.pairs:
+            print(describe_pair(pair))
+            print_table(table_of(pair))
+            print()
+        print(f"Disagreements: {len(disputed)}")
 
 
 def _gather(sources: list[Path]) -> tuple[Recording | None, Contacts, list[Mark]]:

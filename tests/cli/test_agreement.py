@@ -26,3 +26,16 @@ def test_a_colleagues_review_merges_and_gives_a_consensus(command, scalp_file):
     assert f"Exported {total} " in command(
         "export", scalp_file, "--status", "consensus", "-o", truth.with_stem("c")
     )
+
+
+def test_the_table_and_the_interval_follow_the_released_lines(command, tmp_path):
+    for name, scores in (("a", (9, 9, 9, 2, 2, 2)), ("b", (9, 9, 9, 2, 7, 7))):
+        lines = (f"{second},{score},{name}" for second, score in enumerate(scores, 1))
+        (tmp_path / f"{name}.csv").write_text("\n".join(["onset,score,reviewer", *lines]))
+    lines = command("agreement", tmp_path / "a.csv", tmp_path / "b.csv").splitlines()
+    assert lines[:2] == ["a and b agree on 4 of 6", "Cohen's kappa: 0.33"]
+    assert lines[3].startswith("95% interval of Cohen's: -0.")
+    assert [" ".join(line.split()) for line in lines[4:]] == [
+        *("b accepts b rejects", "a accepts 3 0", "a rejects 2 1"),
+        *("", "Disagreements: 2"),
+    ]

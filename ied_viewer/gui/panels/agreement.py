@@ -1,15 +1,16 @@
 """Agreement between reviewers, and their disagreements as a queue to settle."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget
+from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QComboBox, QHeaderView, QListWidget
 
-from ied_viewer.analysis.agreement import Agreement, Event, compare_reviewers
-from ied_viewer.analysis.agreement_text import describe_pair
-from ied_viewer.gui.messages import plain_label
+from ied_viewer.analysis.agreement import Agreement, Event, PairAgreement, compare_reviewers
+from ied_viewer.analysis.agreement_text import describe_pair, table_of
+from ied_viewer.gui.messages import plain_label, plain_tip
 from ied_viewer.gui.panels.panel import Panel
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import STATUS_SYMBOLS
-from ied_viewer.gui.widgets import column, fill, row, unfocused
+from ied_viewer.gui.widgets import column, fill, row, row_table, unfocused
 from ied_viewer.recording.clock import format_time
 
 
@@ -18,11 +19,25 @@ class AgreementPanel(Panel):
         super().__init__(session, settle_milliseconds=250)
         self._queue_keys: list[int] = []
         self._settling_key: int | None = None
+        self._pairs: tuple[PairAgreement, ...] = ()
+        self.pair = unfocused(QComboBox(), 80)
         self.figures = plain_label(wrap=True)
+        self.counts = QStandardItemModel(self)
+        self.table = unfocused(row_table(self.counts), 200)
+        self.table.setShowGrid(True)
+        self.table.setSelectionMode(self.table.SelectionMode.NoSelection)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.table.horizontalHeader().hide()
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        rows = 3 * self.table.verticalHeader().defaultSectionSize()
+        self.table.setFixedHeight(rows + 2 * self.table.frameWidth())
         self.figures.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.queue = unfocused(QListWidget())
         self.queue.setUniformItemSizes(True)
-        fill(self, row((self.figures, 2), (column(self.hint, self.queue), 3)))
+        left = column(self.pair, self.figures, self.table, None)
+        fill(self, row((left, 2), (column(self.hint, self.queue), 3)))
+        self._show_pairs(())
+        self.pair.activated.connect(self._show_pair)
         self.queue.currentRowChanged.connect(self._go_to)
         session.marks.changed.connect(self.refresh_soon)
 
@@ -33,6 +48,7 @@ class AgreementPanel(Panel):
             self.task.cancel()
             self.queue.clear()
             self.hint.clear()
+            self._show_pairs(())
             self.figures.setText(
                 "Others' decisions are hidden during a blind pass."
                 if review.blind
@@ -50,7 +66,7 @@ class AgreementPanel(Panel):
         )
 
     def _show(self, agreement: Agreement, keys: dict[int, int]) -> None:
-        self.figures.setText("\n\n".join(map(describe_pair, agreement.pairs)))
+        self._show_pairs(agreement.pairs)
         events = sorted(agreement.disagreements, key=lambda event: not _is_tied(event))
         own = self.session.review.reviewer
         self._queue_keys = [
@@ -69,6 +85,24 @@ class AgreementPanel(Panel):
             self._settling_key = settling
         elif settling and tied and self._was_just_decided(settling):
             self.queue.setCurrentRow(min(max(line, 0), len(tied) - 1))
+
+    def _show_pairs(self, pairs: tuple[PairAgreement, ...]) -> None:
+        self._pairs, chosen = pairs, self.pair.currentText()
+        self.pair.clear()
+        self.pair.addItems([" and ".join(pair.reviewers) for pair in pairs])
+        self.pair.setCurrentText(chosen)
+        self.pair.setVisible(len(pairs) > 1)
+        self.table.setVisible(bool(pairs))
+        if pairs:
+            self._show_pair(self.pair.currentIndex())
+
+    def _show_pair(self, index: int) -> None:
+        self.figures.setText(describe_pair(self._pairs[index]))
+        for line, texts in enumerate(table_of(self._pairs[index])):
+            for place, text in enumerate(texts):
+                self.counts.setItem(line, place, item := QStandardItem(text))
+                item.setToolTip(plain_tip(text))
+                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
 
     def _was_just_decided(self, key: int) -> bool:
         mark = self.session.review.marks.get(key)
