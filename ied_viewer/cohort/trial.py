@@ -4,41 +4,23 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ied_viewer.analysis.evaluation import DEFAULT_TOLERANCE, compare_marks
 from ied_viewer.analysis.maps import contact_of
+from ied_viewer.analysis.tally import Lookup, Tally, tally
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD, MarkedRecording
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.run import DEFAULT_DETECTOR, run_detector
 from ied_viewer.progress import Progress
 from ied_viewer.recording import ChannelType
-from ied_viewer.review import SAME_EVENT_SECONDS, Mark, Status
-from ied_viewer.review.matching import unclaimed
+from ied_viewer.review import Mark, Status
 
 _LEAVE_OUT_ONE_IN = 5
 _MOST_PATIENTS_LEFT_OUT = 40
 _BIDS_SUBJECT = re.compile(r"sub-[A-Za-z0-9]+")
 _FEWEST_PATIENT_FOLDERS = 3
-
-
-@dataclass(frozen=True)
-class Tally:
-    """One model's marks at the default threshold. Nobody has decided on the `unjudged` ones."""
-
-    found: int = 0
-    missed: int = 0
-    false: int = 0
-    unjudged: int = 0
-
-    def __add__(self, other: "Tally") -> "Tally":
-        return Tally(*map(sum, zip(astuple(self), astuple(other), strict=True)))
-
-    @property
-    def errors(self) -> int:
-        return self.missed + self.false
 
 
 class Trial(NamedTuple):
@@ -116,28 +98,8 @@ def try_model(model: Model, left_out: Sequence[MarkedRecording], progress: Progr
 def tally_marks(found: Sequence[Mark], marked: MarkedRecording) -> Tally:
     depth = marked.recording.eeg_channels(ChannelType.INTRACRANIAL)
     contacts = {channel.name: contact_of(channel) for channel in depth}
-
-    def marks(status: Status) -> list[Mark]:
-        return [mark for mark in marked.marks if mark.status is status]
-
-    def apart(some: Sequence[Mark], others: Sequence[Mark]) -> list[Mark]:
-        near = DEFAULT_TOLERANCE - SAME_EVENT_SECONDS
-        wider = [replace(m, onset=m.onset - near, duration=m.duration + 2 * near) for m in others]
-        return unclaimed(some, wider, contacts)
-
     shown = [mark for mark in found if (mark.confidence or 0) >= DEFAULT_THRESHOLD]
-    accepted = marks(Status.ACCEPTED)
-    single = [mark for mark in accepted if mark.duration <= 2 * DEFAULT_TOLERANCE]
-    runs = [mark for mark in accepted if mark.duration > 2 * DEFAULT_TOLERANCE]
-    rest = apart(shown, accepted)
-    in_place = list(set(shown) - set(rest))
-    hits = compare_marks(in_place, single).summary.true
-    hits += sum(len(apart(in_place, [run])) < len(in_place) for run in runs)
-    unjudged = apart(rest, marks(Status.REJECTED))
-    if marked.complete:
-        doubted = len(unjudged) - len(apart(unjudged, marks(Status.CANDIDATE)))
-        return Tally(hits, len(accepted) - hits, len(rest) - doubted, doubted)
-    return Tally(hits, len(accepted) - hits, len(rest) - len(unjudged), len(unjudged))
+    return tally(shown, Lookup(marked.marks, contacts), complete=marked.complete)
 
 
 def split_in_time(marked: MarkedRecording) -> tuple[MarkedRecording, MarkedRecording]:
