@@ -153,7 +153,10 @@ MENUS: dict[str, list[list[Command]]] = {
                 start=1,
             )
         ],
-        [Command("Voltage map", "panels.toggle", ("V",), ("Voltage map",))],
+        [
+            Command("Compare", "panels.toggle", ("Ctrl+Shift+C",), ("Compare",)),
+            Command("Voltage map", "panels.toggle", ("V",), ("Voltage map",)),
+        ],
     ],
     "&Help": [
         [

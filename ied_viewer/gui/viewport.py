@@ -11,6 +11,7 @@ from ied_viewer.gui.jumps import Jumps
 from ied_viewer.recording import Channel, ChannelType, Recording
 from ied_viewer.recording.montages import AS_RECORDED, Montage, Trace, available_montages
 from ied_viewer.recording.pages import typical_range
+from ied_viewer.review import Mark
 from ied_viewer.settings import Settings
 
 PAGE_SECONDS = (1, 2, 5, 10, 15, 20, 30, 60)
@@ -40,6 +41,7 @@ class Viewport(QObject):
     drawn = Signal()
     cursor_moved = Signal()
     channel_wanted = Signal(str)
+    visitor_changed = Signal()
 
     def __init__(self, recording: Recording, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
@@ -53,6 +55,7 @@ class Viewport(QObject):
         self.cursor_follows_pointer = False
         self.anchor: Callable[[], float | None] = lambda: None
         self._jumps = Jumps()
+        self.visitor: Mark | None = None
         self.gains = {ChannelType.SCALP: settings.gain}
         self.montage_name = settings.montage
         self.set_recording(recording)
@@ -154,6 +157,15 @@ class Viewport(QObject):
             self.montage_name = AS_RECORDED
         self.set_hidden(self.hidden - traces())
         self.channel_wanted.emit(name)
+
+    def set_visitor(self, mark: Mark | None) -> None:
+        """Go to a mark that is not in the review, and outline it."""
+        if mark:
+            self.set_clean(False)
+            self.jump_to(self.start_revealing(mark.onset))
+        if mark != self.visitor:
+            self.visitor = mark
+            self.visitor_changed.emit()
 
     def set_gain(self, kind: ChannelType, gain: float) -> None:
         self.gains[kind] = gain

@@ -17,6 +17,7 @@ _BELOW = {
     "Propagation": "propagation:PropagationPanel",
     "Agreement": "agreement:AgreementPanel",
     "Contacts": "contacts:ContactsPanel",
+    "Compare": "compare:ComparePanel",
 }
 # It shows every channel, so it needs the height of the traces.
 _BESIDE = {"Averages": "averages:AveragesPanel"}

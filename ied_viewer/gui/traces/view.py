@@ -16,6 +16,7 @@ from ied_viewer.gui.traces.marks import CROWDED_SECONDS, draw_marks
 from ied_viewer.gui.traces.notes import LANE_HEIGHT, draw_notes
 from ied_viewer.gui.traces.page_cache import PageCache, PageRequest
 from ied_viewer.gui.traces.pointer import Pointer
+from ied_viewer.gui.traces.visitor import draw_visitor
 from ied_viewer.gui.widgets import wheel_turn
 from ied_viewer.recording.montages import Trace
 from ied_viewer.recording.pages import Piece
@@ -50,6 +51,7 @@ class TraceView(QAbstractScrollArea):
         session.disclosure.changed.connect(self.refit)
         session.marks.changed.connect(self._redraw)
         session.marks.selected.connect(self.scroll_to_mark)
+        session.viewport.visitor_changed.connect(self.scroll_to_mark)
         session.viewport.channel_wanted.connect(self.point_out)
         self.refit()
 
@@ -86,7 +88,7 @@ class TraceView(QAbstractScrollArea):
 
     def scroll_to_mark(self) -> None:
         page, bar = self.page_layout(), self.verticalScrollBar()
-        if bar.maximum() and (mark := self.session.marks.current):
+        if bar.maximum() and (mark := self.session.marks.current or self.session.viewport.visitor):
             edge = 2 * page.row_height
             for row in page.rows_of((mark.channel,))[:1]:
                 if not page.plot.top() + edge <= row.y <= page.plot.bottom() - edge:
@@ -142,6 +144,8 @@ class TraceView(QAbstractScrollArea):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             self.draw_page(painter)
+            if (visitor := self.session.viewport.visitor) and not self.session.viewport.is_clean:
+                draw_visitor(painter, self.page_layout(), visitor)
             if self._pointing_timer.isActive():
                 page = self.page_layout()
                 for row in page.rows_of(self._pointed_out):
