@@ -162,6 +162,7 @@ def test_starting_loads_no_heavy_library():
     assert not {"PySide6", "mne", "sklearn", "numba", "matplotlib", "torch"} & set(loaded)
 
 
+@pytest.mark.filterwarnings("ignore::ied_viewer.IedViewerWarning")
 def test_python_detects_on_a_path_or_a_raw_alike(depth_file):
     raw = mne.io.read_raw_edf(depth_file, verbose="error")
     marks = ied_viewer.detect(depth_file, detector="nnmf")

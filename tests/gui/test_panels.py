@@ -222,6 +222,7 @@ def test_disagreements_are_a_queue_that_a_third_reviewer_settles(user, scalp_fil
     user.session.review.import_marks([*first, *second])
     panel = user.panel("Agreement")
     assert f"agree on {len(truth) - 2} of {len(truth)}" in panel.figures.text()
+    assert [panel.counts.item(1, n).text() for n in (1, 2)] == [str(len(truth) - 2), "2"]
     click_row(panel.queue, 0)
     user.press("R")
     user.wait()

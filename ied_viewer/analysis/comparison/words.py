@@ -43,7 +43,7 @@ def cells_of(score: Score) -> list[str]:
         f"{score.marks:,}",
         f"{_share(score.tally)} {sign}".strip(),
         _share(score.fresh) if score.fresh else "",
-        f"{score.tally.false:,}",
+        f"{score.tally.false:,} {sign}".strip(),
         f"{score.tally.unjudged:,}",
     ]
 
@@ -61,11 +61,9 @@ def cautions(scores: Sequence[Score], reviewed: Iterable[Mark], threshold: float
     if not proposers:
         said.append("No mark is accepted yet, so none can be found.")
     else:
-        said.append("Found is only of the accepted marks.")
+        said.append("Found counts accepted marks only.")
     if named := [f"{name} {n:,}" for name, n in proposers.most_common() if name]:
-        said.append(
-            f"A detector is favoured by those it proposed: {', '.join(named[:_PROPOSERS_NAMED])}."
-        )
+        said.append(f"That favours whoever proposed them: {', '.join(named[:_PROPOSERS_NAMED])}.")
     teachers = {score.teacher for score in scores}
     said += [" ".join(note) for teacher, note in _FOOTNOTES.items() if teacher in teachers]
     return " ".join(said)

@@ -81,6 +81,8 @@ class Differences(QWidget):
         self.table = unfocused(row_table(self._model), 200)
         self.table.setSelectionMode(self.table.SelectionMode.SingleSelection)
         self.table.setMinimumHeight(60)
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.adopt = button("Add", self._adopt, "Put this mark in the list, to accept or reject it")
         self.adopt.setMaximumWidth(self.fontMetrics().horizontalAdvance("Add") + 24)
