@@ -22,9 +22,19 @@ if TYPE_CHECKING:
     from ied_viewer.case import Case
 
 
+@dataclass(frozen=True)
+class ReviewSpan:
+    """`kind` is seizure, artefact, sleep stage, activation or comment."""
+
+    onset: float
+    duration: float
+    kind: str
+    text: str
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ReviewContents:
-    """A copy of a review. Marks are in time order.
+    """A copy of a review. Marks and spans are in time order.
 
     `recording` has the review's channel corrections. `marks` are those that the window lists,
     and `decisions` are each reviewer's own accepted and rejected marks.
@@ -33,6 +43,7 @@ class ReviewContents:
     recording: Recording
     marks: list[Mark]
     decisions: dict[str, list[Mark]]
+    spans: list[ReviewSpan]
 
     def __repr__(self) -> str:
         accepted = sum(mark.status is Status.ACCEPTED for mark in self.marks)
@@ -51,7 +62,13 @@ def read_review(path_or_raw: Signal, *, review: PathLike | None = None) -> Revie
             name: sorted(marks.values(), key=lambda mark: mark.onset)
             for name, marks in case.review.decisions_by_reviewer().items()
         }
-        return ReviewContents(recording=case.recording, marks=case.marks(), decisions=decisions)
+        spans = sorted(case.review.curation().spans, key=lambda span: span.onset)
+        return ReviewContents(
+            recording=case.recording,
+            marks=case.marks(),
+            decisions=decisions,
+            spans=[ReviewSpan(s.onset, s.duration, s.kind.value, s.text) for s in spans],
+        )
 
 
 def findings(
