@@ -68,6 +68,10 @@ def scalp(window):
         )
     review.view_as("adjudicator", blind=False)
     save_panel(window, "Agreement")
+    for detector in ("nnmf", "scfa"):
+        workspace.detection.run(detector)
+        settle(window)
+    save_panel(window, "Compare")
     workspace.detection.select("tca-sca")
     workspace.detection.choose()
     idle(300)
