@@ -4,6 +4,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from ied_viewer.algorithms.arrays import Floats, Ints
+from ied_viewer.algorithms.segment_features import unit
 
 NEIGHBOURS = 12
 
@@ -56,6 +57,15 @@ def lpp(points: Floats, dimensions: int) -> Floats:
     vectors = linalg.eigh(whitening.T @ roughness @ whitening)[1]
     projection: Floats = whitening @ vectors[:, :dimensions]
     return projection
+
+
+def patterns(points: Floats, filters: Floats) -> Floats:
+    """The unit waveform that each projection of the centred `points` stands for: d × dimensions.
+
+    A filter is no waveform. It also weighs what the points hardly contain, such as the band next
+    to the Nyquist frequency, and so it zigzags. Regressing the points on the projections does not.
+    """
+    return unit(np.linalg.lstsq(points @ filters, points)[0]).T
 
 
 def _nearest(points: Floats) -> tuple[Ints, Floats]:

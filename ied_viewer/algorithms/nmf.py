@@ -1,13 +1,17 @@
 """Non-negative matrix factorisation, V ≈ WH, as Baud et al. (2017) apply it to line length."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy import ndimage
 
 from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.segment_features import unit
 
 _FIT_SWEEPS = 80
 _SOLVE_SWEEPS = 10
 _HISTOGRAM_BINS = 200
+_SAME_BASIS = 0.95
 
 
 def fit_bases(values: Floats, rank: int) -> Floats:
@@ -53,8 +57,7 @@ def merge_coactive(bases: Floats, values: Floats, limit: float) -> Floats:
     """
     while bases.shape[1] > 1:
         activations = solve_activations(bases, values)
-        unit = activations / np.maximum(np.linalg.norm(activations, axis=1, keepdims=True), 1e-12)
-        cosines = np.triu(unit @ unit.T, 1)
+        cosines = np.triu(unit(activations) @ unit(activations).T, 1)
         if cosines.max() <= limit:
             break
         pair = list(divmod(int(cosines.argmax()), len(cosines)))
@@ -62,6 +65,30 @@ def merge_coactive(bases: Floats, values: Floats, limit: float) -> Floats:
         joined = np.abs(np.linalg.eigh(parts @ parts.T)[1][:, -1])
         bases = np.column_stack([np.delete(bases, pair, axis=1), joined / joined.max()])
     return bases
+
+
+def stable_bases(values: Floats, ranks: Iterable[int]) -> Floats:
+    """W at the lowest of the rising `ranks` that already has the highest one's bases of interest.
+
+    Baud et al. find the basis of interest unchanged from each patient's best rank up. Here those
+    are the bases with the sparsest activations: at least half the greatest kurtosis.
+    """
+    *lower, highest = (fit_bases(values, rank) for rank in ranks)
+    if not highest.size:
+        return highest
+    activations = solve_activations(highest, values).astype(float)
+    standard = unit(activations - activations.mean(axis=1, keepdims=True))
+    sparseness = np.sum(standard**4, axis=1)
+    wanted = _centred_units(highest[:, sparseness >= sparseness.max() / 2])
+    for bases in lower:
+        if (wanted @ _centred_units(bases).T).max(axis=1).min() >= _SAME_BASIS:
+            return bases
+    return highest
+
+
+def _centred_units(bases: Floats) -> Floats:
+    """Rows whose products are the correlations of the columns."""
+    return unit((bases - bases.mean(axis=0)).T)
 
 
 def explained_share(bases: Floats, values: Floats) -> float:

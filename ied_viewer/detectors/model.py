@@ -35,6 +35,13 @@ class Model:
     arrays: dict[str, NDArray[Any]]
     facts: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know of the training, such as a limit that it met."""
+        strays, notes = self.facts.get("strays"), self.facts.get("notes")
+        said = f"Accepted marks not learnt from, as they lie on a common artefact: {strays}."
+        return (*[said] * bool(strays), *map(str, notes if isinstance(notes, list) else ()))
+
     def digest(self) -> str:
         """Tells this model from another, in the record of a run."""
         content = hashlib.sha256()

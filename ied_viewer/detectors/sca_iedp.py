@@ -28,7 +28,6 @@ from ied_viewer.progress import SILENT, Progress
 
 _WEIGHT_BY_SCORE = {5: 0.2, 6: 0.6, 7: 0.8, 8: 0.9, 9: 1.0}
 _RANKS_TRIED = (1, 2, 3, 4)
-_MOST_OF_ONE_SUBJECT = 250
 _OF_EACH_SUBJECT = 30
 
 
@@ -60,7 +59,8 @@ class ScaIedp(SegmentDetector[ScaIedpParameters]):
         def fit(examples: Examples, rank: int, progress: Progress = SILENT) -> Arrays:
             tensor, weights = self.tensor(examples.discharges, learnt)
             temporal, spatial, *_ = cp_opt(tensor, rank, weights, progress=progress)
-            return factor_arrays(temporal, spatial, learnt)
+            taken = {"decomposed": np.array(np.count_nonzero(weights))} if tensor.ndim > 3 else {}
+            return factor_arrays(temporal, spatial, learnt) | taken
 
         examples, rank = material.examples, self.parameters.rank
         if not rank:
@@ -76,7 +76,7 @@ class ScaIedp(SegmentDetector[ScaIedpParameters]):
         if self.parameters.weighted:
             discharges = scored(self.name, discharges)
         groups = [discharges[discharges.subjects == s] for s in np.unique(discharges.subjects)]
-        most = _OF_EACH_SUBJECT if len(groups) > 1 else _MOST_OF_ONE_SUBJECT
+        most = _OF_EACH_SUBJECT if len(groups) > 1 else len(discharges)
         weights = np.zeros((min(max(map(len, groups)), most), len(groups)))
         tensor = np.zeros((*discharges.segments.shape[:0:-1], *weights.shape))
         for subject, group in enumerate(group.at_most(most) for group in groups):

@@ -26,7 +26,6 @@ from ied_viewer.detectors.learning.step5_classifying.views import View
 from ied_viewer.detectors.parameters import option
 from ied_viewer.progress import Progress
 
-_MOST_SEGMENTS = 300
 _MOST_TRACES = 1500
 _DICTIONARY_NONZEROS = 4
 
@@ -76,7 +75,7 @@ class Cfa(SegmentDetector[CfaParameters]):
         return [View("cfa", self._kurtosis, _extra if self.parameters.extra_features else None)]
 
     def decompose(self, material: Material, progress: Progress) -> Arrays:
-        segments = self._prepare(material.examples.discharges.at_most(_MOST_SEGMENTS).segments)
+        segments = self._prepare(material.examples.discharges.segments)
         basis = self.basis(segments, progress)
         learnt: Arrays = {"temporal_factors": (basis * peak_signs(basis)).astype(np.float32)}
         if self.parameters.extra_features:

@@ -27,8 +27,6 @@ from ied_viewer.detectors.parameters import option
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
 
-_MOST_OF_A_SCORE = 50
-
 
 @dataclass(frozen=True, kw_only=True)
 class SmcaParameters(preparation.PreparedParameters):
@@ -82,7 +80,7 @@ class Smca(SegmentDetector[SmcaParameters]):
 
     def _tensor(self, groups: Sequence[Examples], learnt: Arrays) -> Floats:
         choose = min if self.parameters.balance == "trim" else max
-        count = min(choose(map(len, groups)), _MOST_OF_A_SCORE)
+        count = choose(map(len, groups))
         equal = (group.segments[np.arange(count) * len(group) // count] for group in groups)
         return np.stack([slices(segments, self.parameters, learnt) for segments in equal], axis=3)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -17,24 +18,32 @@ from ied_viewer.algorithms.segment_features import (
     unit,
 )
 from ied_viewer.detectors.learning.cross_validation import choose_by_cross_validation
+from ied_viewer.detectors.learning.operating_point import odds_for_rate
 from ied_viewer.detectors.learning.segment_detector import SegmentDetector
-from ied_viewer.detectors.learning.settings import SegmentParameters, Shape
+from ied_viewer.detectors.learning.settings import SegmentParameters, Shape, classifier_option
 from ied_viewer.detectors.learning.step1_reading.signal import sharpness_at
 from ied_viewer.detectors.learning.step2_candidates.foci import focus_fields, spatial_filters
 from ied_viewer.detectors.learning.step3_examples.gathering import Material
 from ied_viewer.detectors.learning.step3_examples.segments import Examples
 from ied_viewer.detectors.learning.step4_features.waveforms import waveform_features
 from ied_viewer.detectors.learning.step5_classifying.views import View
+from ied_viewer.detectors.learning.step6_scanning import with_odds
 from ied_viewer.detectors.parameters import option
 from ied_viewer.progress import SILENT, Progress
 
 _SHAPE = Shape()
-_MOST_VALUES = 500_000
 _RANKS_TRIED = (1, 2, 3, 4, 5)
 
 
 @dataclass(frozen=True, kw_only=True)
 class TcaScaParameters(SegmentParameters):
+    classifier: str = classifier_option(paper="graded-tree")
+    false_per_minute: float = option(
+        0.0,
+        "Raise the threshold until the training EEG gives so many false marks a minute; 0 not to",
+        limits=(0, 60),
+        paper=5.0,
+    )
     rank: int = option(0, "Components of the decomposition; 0 to choose", limits=(0, 20))
     choose_rank: str = option(
         "foci",
@@ -107,6 +116,24 @@ class TcaSca(SegmentDetector[TcaScaParameters]):
             View("tca", temporal_features, _temporal_extra if extra else None, _selected_temporal),
         )
 
+    def learn(self, material: Material, progress: Progress = SILENT) -> Arrays:
+        """The paper chooses a high threshold, for about 5 false marks a minute (section 4)."""
+        if not (rate := self.parameters.false_per_minute):
+            return super().learn(material, progress)
+        learnt = super().learn(material, progress.part(0, 0.5))
+        classify = with_odds(partial(self.classify, learnt=learnt), float(learnt["odds"]))
+        step = progress.part(0.5, 1, "Setting the threshold")
+        odds = odds_for_rate(rate, material, classify, self.parameters.separation, step)
+        return learnt | {"odds": np.array(learnt["odds"] * odds)}
+
+    def notes(self, material: Material, learnt: Arrays) -> list[str]:
+        rate = self.parameters.false_per_minute
+        said = (
+            f"The threshold lets about {rate:g} unmarked events a minute pass in the training EEG, "
+            "at most. If discharges were left unmarked there, lower it."
+        )
+        return super().notes(material, learnt) + [said] * bool(rate)
+
     def decompose(self, material: Material, progress: Progress) -> Arrays:
         def fit(examples: Examples, rank: int, progress: Progress = SILENT) -> Arrays:
             temporal, spatial = self.factorise(examples.discharges, rank, progress)
@@ -130,7 +157,7 @@ class TcaSca(SegmentDetector[TcaScaParameters]):
         self, discharges: Examples, rank: int, progress: Progress
     ) -> tuple[Floats, Floats]:
         """A (samples × R) and B (channels × R) of the samples × channels × discharges tensor."""
-        segments = discharges.at_most(max(_MOST_VALUES // discharges.segments[0].size, 30)).segments
+        segments = discharges.segments
         if self.parameters.relative:
             # Otherwise one mark on an artefact would take a component for itself.
             segments = unit(flatten(segments)).reshape(segments.shape)

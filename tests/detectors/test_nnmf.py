@@ -185,6 +185,13 @@ def test_the_paper_preset_finds_the_discharges_among_false_marks():
     assert judge(surest, truth())[0] >= 0.8
 
 
+def test_the_paper_preset_stops_raising_the_rank_once_the_foci_are_stable():
+    bases = Bases.of(detect(recorded(), preset="paper").model)
+    chosen = {name for index in np.flatnonzero(bases.chosen) for name in bases.main_channels(index)}
+    assert 4 <= len(bases) <= 8
+    assert chosen >= {discharge.channel for discharge in simulated()[0].discharges}
+
+
 def test_saved_bases_apply_to_the_next_recording(tmp_path):
     model = create_detector("nnmf").train([MarkedRecording(recorded().crop(0, 60), ())])
     save_model(model, tmp_path / "bases.iedmodel")

@@ -13,7 +13,8 @@ settings. A step imports only from the steps before it.
    choose. `step4_features` has what several methods share: the `preparation` of a segment,
    features of `waveforms`, and `scored_factors`.
 5. `step5_classifying` gives each of the method's `views`, which are sets of features, a
-   selection and one of the `classifiers`. That ends the training, and makes a model.
+   selection and one of the `classifiers`. That makes a model, whose threshold the
+   `operating_point` can raise.
 6. `step6_scanning` applies a model to a recording: it reads as in step 1, finds candidates as in
    step 2, classifies them as in step 5, and keeps one mark a discharge.
 """

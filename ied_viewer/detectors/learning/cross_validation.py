@@ -12,7 +12,6 @@ from ied_viewer.detectors.learning.step3_examples.segments import Examples, join
 from ied_viewer.progress import Progress
 
 _FOLDS = 5
-_MOST_OF_A_CLASS = 100
 
 
 def choose_by_cross_validation(
@@ -23,9 +22,7 @@ def choose_by_cross_validation(
     progress: Progress,
 ) -> int:
     """The first choice with the most right answers. Each fold refits everything."""
-    classes = [
-        examples[examples.labels == kind].at_most(_MOST_OF_A_CLASS) for kind in (True, False)
-    ]
+    classes = [examples[examples.labels == kind] for kind in (True, False)]
     folds = min(_FOLDS, *map(len, classes))
     fold_of = np.concatenate([np.arange(len(c)) % folds for c in classes])
     pool = join(classes)

@@ -19,7 +19,7 @@ from ied_viewer.detectors.learning.step2_candidates.stages import Stage
 from ied_viewer.detectors.learning.step3_examples.gathering import Material, gather
 from ied_viewer.detectors.learning.step3_examples.segments import Examples, join
 from ied_viewer.detectors.learning.step5_classifying.views import View, with_prefix, without_prefix
-from ied_viewer.detectors.learning.step6_scanning import FLOOR, Scanner
+from ied_viewer.detectors.learning.step6_scanning import FLOOR, Scanner, with_odds
 from ied_viewer.detectors.model import Model
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
@@ -67,27 +67,42 @@ class Learner(Detector[L]):
     def train(self, examples: Sequence[MarkedRecording], progress: Progress = SILENT) -> Model:
         accepted = sum(len(marks_with(example, Status.ACCEPTED)) for example in examples)
         require_marks(self.name, accepted)
-        read, decomposed = 1 - self.decomposed, self.decomposed
+        read = 1 - self.decomposed
         reading = progress.part(0, read, "Reading the marks")
         # The matrices are small: BLAS threads would cost more than they gain.
         with threadpool_limits(1):
             material = gather(
                 examples, self.parameters, self.shape, self.fit_stage, self.jitter, reading
             )
-            learnt = self.decompose(material, progress.part(read, decomposed, "Decomposing"))
-            learnt |= with_prefix(_STAGE, material.stage.arrays)
-            lessons = join([material.examples, material.copies])
-            learnt |= self.fit_views(lessons, learnt, progress.part(decomposed, 1, "Training"))
+            learnt = self.learn(material, progress.part(read, 1))
         progress(1.0)
         counts = {"marks": accepted, "strays": material.strays, "recordings": len(examples)}
-        odds = self.odds if self.parameters.augment else 1.0
         return Model(
             detector=self.name,
             parameters=asdict(self.parameters),
             channels=tuple(channel.name for channel in material.channels),
-            arrays=learnt | {"reference": material.reference, "odds": np.array(odds)},
-            facts=asdict(self.shape) | counts,
+            arrays=learnt,
+            facts=asdict(self.shape) | counts | {"notes": self.notes(material, learnt)},
         )
+
+    def learn(self, material: Material, progress: Progress = SILENT) -> Arrays:
+        """Every array of a model. The estimators come in here, with segments of their own."""
+        # Reading took as long as the classifiers will.
+        decomposed = 2 - 1 / self.decomposed
+        learnt = self.decompose(material, progress.part(0, decomposed, "Decomposing"))
+        learnt |= with_prefix(_STAGE, material.stage.arrays)
+        lessons = join([material.examples, material.copies])
+        learnt |= self.fit_views(lessons, learnt, progress.part(decomposed, 1, "Training"))
+        odds = self.odds if self.parameters.augment else 1.0
+        return learnt | {"reference": material.reference, "odds": np.array(odds)}
+
+    def notes(self, material: Material, learnt: Arrays) -> list[str]:
+        """What the user should know of the training. A method that cannot afford to decompose
+        every discharge gives the number that it took as the array `decomposed`."""
+        count = int(material.examples.labels.sum())
+        taken = int(learnt.get("decomposed", count))
+        said = f"The decomposition took {taken} of {count} discharges, and the classifier all."
+        return [*material.notes, said] if taken < count else list(material.notes)
 
     def fit_views(self, examples: Examples, learnt: Arrays, progress: Progress = SILENT) -> Arrays:
         """Each view's selection and classifier, for a given decomposition."""
@@ -114,9 +129,7 @@ class Learner(Detector[L]):
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
     ) -> Detection:
         marks = self._scanner(recording, model).scan(progress.part(0, 1, "Detecting"))
-        strays = model.facts.get("strays") if model else 0
-        said = f"Accepted marks not learnt from, as they lie on a common artefact: {strays}."
-        return Detection(marks, (said,) if strays else (), model)
+        return Detection(marks, model.notes if model else (), model)
 
     def score_times(
         self, recording: Recording, model: Model, times: Floats, progress: Progress = SILENT
@@ -152,13 +165,9 @@ class Learner(Detector[L]):
                 "Train it again."
             ) from error
 
-        def confidence(segments: Floats) -> Floats:
-            share = classify(segments).astype(float)
-            return np.asarray(odds * share / (odds * share + 1 - share))
-
         signal = Signal(recording, model.channels, reference, self.parameters, self.shape)
         separation, effort = self.parameters.separation, self.effort(arrays)
-        return Scanner(signal, stage, confidence, self.name, separation, effort)
+        return Scanner(signal, stage, with_odds(classify, odds), self.name, separation, effort)
 
 
 class SegmentDetector(Learner[S]):

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.algorithms.filters import Band
 from ied_viewer.detectors.parameters import Parameters, option
 
 CLASSIFIERS = (
     "forest",
     "tree",
+    "graded-tree",
     "naive-bayes",
     "dlda",
     "svm",
@@ -53,8 +55,12 @@ def reference_option(paper: str) -> str:
 
 
 def negatives_option(paper: str) -> str:
-    text = "Learn against many candidates, or as many random segments as there are marks"
-    return option("candidates", text, choices=("candidates", "balanced"), paper=paper)
+    text = (
+        "Learn against a sample of candidates, every candidate and nothing else, "
+        "or as many random segments as there are marks"
+    )
+    choices = ("candidates", "all-candidates", "balanced")
+    return option("candidates", text, choices=choices, paper=paper)
 
 
 def classifier_option(paper: str, default: str = "forest") -> str:
@@ -78,6 +84,9 @@ class LearningParameters(Parameters):
     max_channels: int = option(
         32, "Keep this many of the most involved channels", limits=(1, 512), paper=512
     )
+    max_marks: int = option(
+        500, "Learn from this many accepted marks at most", limits=(3, 10_000), paper=3000
+    )
     low: float = low_option(paper=4.0)
     high: float = high_option(paper=70.0)
     mains: str = mains_option(paper="50")
@@ -96,6 +105,10 @@ class LearningParameters(Parameters):
     def band(self) -> Band:
         # A lower corner would need minutes of context around every block.
         return Band(max(self.low, 0.3) if self.low else None, self.high, _NOTCHES[self.mains])
+
+    def corrected(self, signal: Floats, rate: float) -> Floats:
+        """What a method does to the continuous signal, … × samples, after filtering it."""
+        return signal
 
 
 @dataclass(frozen=True, kw_only=True)

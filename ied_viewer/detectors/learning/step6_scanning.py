@@ -11,6 +11,8 @@ from ied_viewer.detectors.learning.step2_candidates.stages import Stage, local_m
 from ied_viewer.progress import Progress
 from ied_viewer.review import Mark
 
+Classify = Callable[[Floats], Floats]
+
 FLOOR = 0.05
 _VALUES_PER_BATCH = 1_000_000
 _SLIDING_BLOCK_SECONDS = 20.0
@@ -23,7 +25,7 @@ class Scanner:
 
     signal: Signal
     stage: Stage
-    classify: Callable[[Floats], Floats]
+    classify: Classify
     detector: str
     separation: float
     effort: float = 1.0
@@ -39,37 +41,13 @@ class Scanner:
         """The confidence of the segment at each time, or at the peak beside it."""
         result = np.empty(len(times))
         for batch, stretch, samples in self.signal.around(times, progress):
-            centres = self._to_peaks(stretch, samples) if self.stage.on_peaks else samples
-            result[batch] = self._confidences(stretch, centres)
+            centres = _to_peaks(stretch, self.stage, samples) if self.stage.on_peaks else samples
+            result[batch] = _confidences(stretch, self.stage, self.classify, centres)
         return result
-
-    def _confidences(self, stretch: Stretch, samples: Ints) -> Floats:
-        shape = self.stage.shape
-        step = max(_VALUES_PER_BATCH // (len(stretch.data) * shape.length), 1)
-        result = np.empty(len(samples))
-        for first in range(0, len(samples), step):
-            batch = slice(first, first + step)
-            result[batch] = self.classify(stretch.cut(samples[batch], shape.before, shape.after))
-        return result
-
-    def _to_peaks(self, stretch: Stretch, samples: Ints) -> Ints:
-        half = self.stage.shape.before
-        return samples + self.stage.offsets_to_peak(stretch.cut(samples, half, half), half)
 
     def _marks_in(self, stretch: Stretch) -> list[Mark]:
-        core, spacing = stretch.core, self.stage.shape.samples(self.separation)
-        samples = self.stage.find(stretch.data)[0]
-        context = spacing + self.stage.shape.before
-        samples = samples[(samples >= core.start - context) & (samples < core.stop + context)]
-        confidence = np.zeros(stretch.data.shape[1])
-        confidence[samples] = self._confidences(stretch, samples)
-        # A single tree gives a run of equal windows; the middle of the run is the best guess.
-        support = np.convolve(confidence, np.bartlett(self.stage.shape.before), "same")
-        best = local_maxima(confidence + 1e-6 * support, spacing)
-        best = best[confidence[best] >= FLOOR]
-        peaks = best if self.stage.on_peaks else self._to_peaks(stretch, best)
-        kept = (peaks >= core.start) & (peaks < core.stop)
-        return self._describe(stretch, peaks[kept], confidence[best[kept]])
+        found = best_peaks(stretch, self.stage, self.classify, self.separation)
+        return self._describe(stretch, *found)
 
     def _describe(self, stretch: Stretch, peaks: Ints, confidences: Floats) -> list[Mark]:
         shape = self.stage.shape
@@ -93,3 +71,47 @@ class Scanner:
             )
             marks.append(mark)
         return marks
+
+
+def with_odds(classify: Classify, odds: float) -> Classify:
+    """Confidences whose odds are multiplied by a factor."""
+
+    def confidence(segments: Floats) -> Floats:
+        share = classify(segments).astype(float)
+        return np.asarray(odds * share / (odds * share + 1 - share))
+
+    return confidence
+
+
+def best_peaks(
+    stretch: Stretch, stage: Stage, classify: Classify, separation: float
+) -> tuple[Ints, Floats]:
+    """The samples in the core that give a mark, and their confidences."""
+    core, spacing = stretch.core, stage.shape.samples(separation)
+    samples = stage.find(stretch.data)[0]
+    context = spacing + stage.shape.before
+    samples = samples[(samples >= core.start - context) & (samples < core.stop + context)]
+    confidence = np.zeros(stretch.data.shape[1])
+    confidence[samples] = _confidences(stretch, stage, classify, samples)
+    # A single tree gives a run of equal windows; the middle of the run is the best guess.
+    support = np.convolve(confidence, np.bartlett(stage.shape.before), "same")
+    best = local_maxima(confidence + 1e-6 * support, spacing)
+    best = best[confidence[best] >= FLOOR]
+    peaks = best if stage.on_peaks else _to_peaks(stretch, stage, best)
+    kept = (peaks >= core.start) & (peaks < core.stop)
+    return peaks[kept], confidence[best[kept]]
+
+
+def _confidences(stretch: Stretch, stage: Stage, classify: Classify, samples: Ints) -> Floats:
+    shape = stage.shape
+    step = max(_VALUES_PER_BATCH // (len(stretch.data) * shape.length), 1)
+    result = np.empty(len(samples))
+    for first in range(0, len(samples), step):
+        batch = slice(first, first + step)
+        result[batch] = classify(stretch.cut(samples[batch], shape.before, shape.after))
+    return result
+
+
+def _to_peaks(stretch: Stretch, stage: Stage, samples: Ints) -> Ints:
+    half = stage.shape.before
+    return samples + stage.offsets_to_peak(stretch.cut(samples, half, half), half)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Arrays, Floats
-from ied_viewer.algorithms.lpp import intrinsic_dimension, lpp
+from ied_viewer.algorithms.lpp import intrinsic_dimension, lpp, patterns
 from ied_viewer.algorithms.segment_features import flatten, lengths, unit
 from ied_viewer.detectors.learning import settings
 from ied_viewer.detectors.learning.segment_detector import Learner
@@ -37,7 +37,7 @@ _SIZE_WEIGHT = 3.0
 class LppSvmParameters(settings.LearningParameters):
     low: float = settings.low_option(paper=0.0)
     high: float = settings.high_option(paper=100.0)
-    negatives: str = settings.negatives_option(paper="candidates")
+    negatives: str = settings.negatives_option(paper="all-candidates")
     classifier: str = settings.classifier_option(default="rbf-svm", paper="rbf-svm")
     foci: int = option(12, "Most foci, each with a trace of its own", limits=(1, 32), paper=1)
     trace_channels: int = option(
@@ -50,6 +50,12 @@ class LppSvmParameters(settings.LearningParameters):
     multichannel: bool = option(
         False, "Search each channel alone, and need two neighbours within 20 ms"
     )
+    baseline: bool = option(
+        False, "Take the signal's running mean away, in place of each waveform's own", paper=True
+    )
+
+    def corrected(self, signal: Floats, rate: float) -> Floats:
+        return traces.remove_baseline(signal, rate) if self.baseline else signal
 
 
 class LppSvm(Learner[LppSvmParameters]):
@@ -81,7 +87,7 @@ class LppSvm(Learner[LppSvmParameters]):
         return self.load_stage(arrays)
 
     def load_stage(self, arrays: Arrays) -> Stage:
-        return traces.FocusTraces(_SHAPE, arrays)
+        return traces.FocusTraces(_SHAPE, arrays, self.parameters.baseline)
 
     def decompose(self, material: Material, progress: Progress) -> Arrays:
         stage = material.stage.arrays
@@ -90,9 +96,11 @@ class LppSvm(Learner[LppSvmParameters]):
         mean = waveforms.mean(axis=0)
         dimensions = self.parameters.dimensions or intrinsic_dimension(waveforms)
         progress(0.5)
+        filters = self.embedding(waveforms - mean, dimensions)
         learnt = {
             "mean_waveform": mean,
-            "temporal_factors": self.embedding(waveforms - mean, dimensions).astype(np.float32),
+            "temporal_factors": filters.astype(np.float32),
+            "temporal_patterns": patterns(waveforms - mean, filters).astype(np.float32),
         }
         return learnt | ({"spatial_factors": stage["fields"].T} if "fields" in stage else {})
 
@@ -132,7 +140,8 @@ class LppSvm(Learner[LppSvmParameters]):
 
     def _normalise(self, waveforms: Floats) -> Floats:
         """Where size is a feature of its own, the embedding sees the shape alone."""
-        waveforms = waveforms - waveforms.mean(axis=1, keepdims=True)
+        if not self.parameters.baseline:
+            waveforms = waveforms - waveforms.mean(axis=1, keepdims=True)
         return unit(waveforms) if self.parameters.extra_features else waveforms
 
 

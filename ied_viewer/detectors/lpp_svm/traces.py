@@ -1,5 +1,7 @@
 """One trace for each focus, and the candidates on those traces."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
@@ -49,12 +51,16 @@ def remove_baseline(signal: Floats, rate: float) -> Floats:
     return corrected
 
 
+@dataclass(frozen=True)
 class FocusTraces(Stage):
     """Minima 100 ms apart whose half-waves are like a spike's, on any trace.
 
     Arrays: `weights` and unit `fields`, each traces × channels; and either `limits` on the
-    half-waves' amplitudes, or a `threshold` on their sharpness.
+    half-waves' amplitudes, or a `threshold` on their sharpness. `corrected` says that the signal
+    comes without its baseline.
     """
+
+    corrected: bool = False
 
     def traces(self, signal: Floats) -> Floats:
         """… × channels × samples to … × traces × samples."""
@@ -67,7 +73,7 @@ class FocusTraces(Stage):
 
     def find(self, signal: Floats) -> tuple[Ints, Floats]:
         traces = self.traces(signal)
-        if "limits" in self.arrays:
+        if "limits" in self.arrays and not self.corrected:
             traces = remove_baseline(traces, self.shape.rate)
         depths = -self._pointed(traces)
         strength = depths.max(axis=0)

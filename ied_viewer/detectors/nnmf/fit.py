@@ -1,6 +1,6 @@
 """Choosing the rank, the bases that hold discharges, and their thresholds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +12,19 @@ from ied_viewer.algorithms.nmf import (
     flank_threshold,
     merge_coactive,
     solve_activations,
+    stable_bases,
 )
 from ied_viewer.detectors.nnmf.bases import Bases
 from ied_viewer.detectors.nnmf.sample import Sample, draw_samples
 from ied_viewer.detectors.nnmf.screening import FOCUS, QUIET, focused_activations, judge
 from ied_viewer.detectors.nnmf.settings import MAX_RANK, NnmfParameters
 from ied_viewer.detectors.nnmf.transform import Transform
-from ied_viewer.progress import Progress
+from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording.recording import Recording
 
 _LEAST_GAIN = 0.01
+# Below 4, the paper's basis of interest still codes for the background.
+_PUBLISHED_RANKS = (4, 10)
 _COACTIVE = 0.55
 _LONGEST_COLUMN = 8.0
 _SCALP_THRESHOLD = 1.5
@@ -51,7 +54,8 @@ def fit(
     found: list[_Basis] = []
     for number, sample in enumerate(samples):
         step = progress.part(0.8, 1).part(number / len(samples), (number + 1) / len(samples))
-        weights = _factorise(sample, parameters, step)
+        values = sample.transients.values.T if parameters.relative else sample.frames
+        weights = factorise(values, parameters, step)
         found += _assess(sample, weights, parameters, len(names))
     found.sort(key=lambda basis: (basis.verdict != FOCUS, -basis.strength))
     shape = (len(found), len(names))
@@ -71,25 +75,31 @@ def fit(
     )
 
 
-def _factorise(sample: Sample, parameters: NnmfParameters, progress: Progress) -> Floats:
-    """Raise the rank until one more basis explains under 1% more."""
-    values = sample.frames
+def factorise(values: Floats, parameters: NnmfParameters, progress: Progress = SILENT) -> Floats:
+    """W, of V's strongest transients if it is `relative`, and else of frames from all over."""
     if parameters.relative:
-        values = sample.transients.values.T
         # One huge artefact must not outweigh many discharges.
-        values = values * np.minimum(_LONGEST_COLUMN / np.linalg.norm(values, axis=0), 1)
+        sizes = np.maximum(np.linalg.norm(values, axis=0), _LONGEST_COLUMN)
+        values = values * (_LONGEST_COLUMN / sizes)
     if parameters.rank:
         return fit_bases(values, parameters.rank)
+
+    def ranks(lowest: int, highest: int) -> Iterator[int]:
+        for rank in range(lowest, highest + 1):
+            progress(rank / highest)
+            yield rank
+
+    if not parameters.relative:
+        return stable_bases(values, ranks(*_PUBLISHED_RANKS))
+    # Raise the rank until one more basis explains under 1% more.
     best, explained = fit_bases(values, 1), 0.0
-    for rank in range(1 if parameters.relative else 4, MAX_RANK + 1):
-        progress(rank / MAX_RANK)
+    for rank in ranks(1, MAX_RANK):
         weights = fit_bases(values, rank)
         share = explained_share(weights, values)
-        # Plain line length is nearly all its mean, so there the gain is a share of what is left.
-        if share - explained < _LEAST_GAIN * (1 if parameters.relative else 1 - explained):
+        if share - explained < _LEAST_GAIN:
             break
         best, explained = weights, share
-    return merge_coactive(best, values, _COACTIVE) if parameters.relative else best
+    return merge_coactive(best, values, _COACTIVE)
 
 
 def _assess(

@@ -162,13 +162,12 @@ def test_what_cannot_train_is_named(patient, make_patient):
         detector.train([MarkedRecording(patient.recording.crop(stop=3), crowded)])
 
 
-def test_examples_carry_scores_and_subjects_and_are_bounded(patient, monkeypatch):
-    monkeypatch.setattr(gathering, "_MOST_MARKS", 10)
+def test_examples_carry_scores_and_subjects_and_are_bounded(patient):
     scored = [
         replace(patient.first, marks=[replace(m, score=score) for m in patient.marks])
         for score in (6, 9)
     ]
-    detector = create_detector("sca", "paper")
+    detector = create_detector("sca", "paper", {"max_marks": 10})
     examples = gathering.gather(
         scored, detector.parameters, detector.shape, detector.fit_stage, False, SILENT
     ).examples
@@ -179,6 +178,14 @@ def test_examples_carry_scores_and_subjects_and_are_bounded(patient, monkeypatch
     assert len(others) == 10
     assert np.abs(others.times[:, None] - marked).min() >= 0.48 - 1e-6
     assert others.times.max() < patient.half
+
+
+def test_marks_beyond_the_limit_are_reported(patient, trained):
+    detector = create_detector("lpp-svm", settings={"max_marks": 10})
+    model = detector.train([patient.first])
+    (message,) = detector.detect(patient.recording.crop(stop=5), model).messages
+    assert f"10 of {model.facts['marks']} accepted marks" in message
+    assert trained("lpp-svm")[1].notes == ()
 
 
 def test_training_is_repeatable_and_its_progress_never_goes_back(name, patient, trained):

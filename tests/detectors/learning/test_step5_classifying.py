@@ -39,3 +39,13 @@ def test_stored_classifiers_decide_as_scikit_learn_does():
     arrays, confidence = fit_and_apply("rbf-svm")
     svm = SVC(C=0.3, gamma=float(arrays["gamma"])).fit(*TRAINING)
     np.testing.assert_array_equal(confidence > 0.5, svm.predict(UNSEEN))
+
+
+def test_a_graded_tree_decides_as_its_leaves_do_and_ranks_within_them():
+    arrays, confidence = fit_and_apply("graded-tree")
+    leaves = forest_vote(arrays, UNSEEN)
+    np.testing.assert_array_equal(confidence > 0.5, leaves > 0.5)
+    assert len(set(leaves)) < 10 < 150 < len(set(confidence))
+    stump = CLASSIFIERS["graded-tree"].fit(np.arange(20.0)[:, None], np.arange(20) > 9, SILENT)
+    rising = CLASSIFIERS["graded-tree"].confidence(stump, np.arange(-5.0, 25)[:, None])
+    assert np.diff(rising).min() > 0

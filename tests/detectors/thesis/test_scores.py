@@ -72,3 +72,8 @@ def test_smca_has_a_row_for_each_score_and_names_those_it_lacks():
 def test_the_first_spatial_factor_is_the_discharges_field():
     field = trained("sca-iedp")[1].arrays["spatial_factors"][:, 0]
     assert abs(np.corrcoef(field, FIELD)[0, 1]) > 0.95
+
+
+def test_it_says_when_the_four_way_tensor_leaves_discharges_out():
+    model = small("sca-iedp", rank=1).train([patient(0), patient(1)])
+    assert "took 60 of 78 discharges" in model.notes[0]

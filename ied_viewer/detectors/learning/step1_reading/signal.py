@@ -74,7 +74,7 @@ class Signal:
         self.recording = recording
         self.reader = Reader(recording, channels, parameters.band, shape.rate)
         self._reference = reference
-        self._relative = parameters.relative
+        self._parameters = parameters
         self._rate = shape.rate
         self._epoch = shape.samples(_EPOCH_SECONDS)
         self._bad = np.array([channel.bad for channel in self.reader.channels])
@@ -133,10 +133,10 @@ class Signal:
         data = block.data[:, : epochs * self._epoch]
         if self._bad.any() and not self._bad.all():
             data[self._bad] = data[~self._bad].mean(axis=0)
-        data = self._reference @ data
+        data = self._parameters.corrected(self._reference @ data, self._rate)
         data[self._bad] = 0
         gains = np.ones((len(data), epochs), np.float32)
-        if self._relative:
+        if self._parameters.relative:
             gains = self._background(data)
             data.reshape(len(data), epochs, -1)[...] /= gains[..., None]
         return Stretch(data, block.rate, block.start, block.core, gains)

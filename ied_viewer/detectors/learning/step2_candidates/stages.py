@@ -1,7 +1,8 @@
 """Candidate stages: where in the signal a segment is worth classifying."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -35,6 +36,11 @@ class Stage(ABC):
     def on_peaks(self) -> bool:
         """Whether candidates, and so the training segments, are centred on peaks."""
         return True
+
+    def relaxed(self) -> Self:
+        """The stage without its bounds on a candidate's size."""
+        unbounded = {"threshold": np.array(0.0), "limits": np.array([[0, np.inf]] * 2)}
+        return replace(self, arrays={k: unbounded.get(k, a) for k, a in self.arrays.items()})
 
     def offsets_to_peak(self, segments: Floats, centre: int) -> Ints:
         """For each segment, the samples from `centre` to the strongest one within reach."""

@@ -10,7 +10,13 @@ from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.learning.settings import LearningParameters, Shape
 from ied_viewer.detectors.learning.step1_reading.channels import reference_matrix, shared_channels
-from ied_viewer.detectors.learning.step1_reading.marks import marks_with, near, onsets, sample_marks
+from ied_viewer.detectors.learning.step1_reading.marks import (
+    FEWEST_MARKS,
+    marks_with,
+    near,
+    onsets,
+    sample_marks,
+)
 from ied_viewer.detectors.learning.step1_reading.signal import Signal
 from ied_viewer.detectors.learning.step2_candidates.stages import (
     REACH_SECONDS,
@@ -28,15 +34,16 @@ from ied_viewer.detectors.learning.step3_examples.lookalikes import Likeness
 from ied_viewer.detectors.learning.step3_examples.segments import Examples, join
 from ied_viewer.detectors.learning.step3_examples.stray_marks import strays
 from ied_viewer.errors import IedViewerError
-from ied_viewer.progress import Progress
+from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Channel, Recording
 from ied_viewer.review import Mark, Status
 
-_MOST_MARKS = 500
 _MARKS_TO_CHOOSE_CHANNELS = 60
 _TEMPLATES = 200
 _COPIES = 600
 _CANDIDATES = 1600
+# The graph of LPP grows with the square of this. Its paper had 4,609 in a night.
+_ALL_CANDIDATES = 5000
 _BACKGROUNDS = 300
 # A reviewer's "no" outweighs the mere absence of a mark.
 _REJECTED_COPIES = 200
@@ -48,18 +55,21 @@ StageFitter = Callable[[Floats, Floats, Sequence[Channel]], Stage]
 class Material:
     """`examples` are real segments, and `copies` are varied ones for the classifier only.
 
-    `background` holds segments from random unmarked times. `strays` counts the accepted
-    marks that were left out as artefacts.
+    `background` holds segments without a discharge. `pieces` are stretches spread over the
+    recordings. `strays` counts the accepted marks that were left out as artefacts, and `notes`
+    tell the user of any other limit. Material that was cut elsewhere has no recordings.
     """
 
-    recordings: Sequence[Recording]
-    channels: Sequence[Channel]
-    reference: Floats
     stage: Stage
     examples: Examples
     copies: Examples
     background: Floats
-    strays: int
+    reference: Floats
+    recordings: Sequence[Recording] = ()
+    channels: Sequence[Channel] = ()
+    pieces: Sequence[negatives.Piece] = ()
+    strays: int = 0
+    notes: Sequence[str] = ()
 
 
 def gather(
@@ -77,10 +87,10 @@ def gather(
     rejected = [marks_with(example, Status.REJECTED) for example in marked]
     channels = _choose_channels(recordings, accepted, parameters, shape, progress.part(0, 0.2))
     signals = _open(recordings, channels, parameters, shape)
-    wide = widened(shape)
-    yes = _read(signals, sample_marks(accepted, _MOST_MARKS), wide, progress.part(0.2, 0.45))
+    wide, most = widened(shape), parameters.max_marks
+    yes = _read(signals, sample_marks(accepted, most), wide, progress.part(0.2, 0.45))
     refusals = [_apart(r, a) for r, a in zip(rejected, accepted, strict=True)]
-    no = _read(signals, sample_marks(refusals, _MOST_MARKS), wide, progress.part(0.45, 0.6))
+    no = _read(signals, sample_marks(refusals, most), wide, progress.part(0.45, 0.6))
     if np.ptp(yes.segments, axis=2).max() < 1e-3:
         raise IedViewerError("The EEG is flat at every accepted mark. Check the marks' times.")
     decided = [a + r for a, r in zip(accepted, rejected, strict=True)]
@@ -88,7 +98,9 @@ def gather(
     quiet = negatives.random_segments(pieces, _BACKGROUNDS, shape, rng)
     background = quiet.segments[..., : 2 * shape.before]
     stage = fit_stage(yes.segments, background, channels)
-    read = len(yes)
+    read, notes = len(yes), []
+    if read < (count := sum(map(len, accepted))):
+        notes.append(f"The model learnt from {read} of {count} accepted marks (max_marks).")
     if parameters.doubt_unmarked and stage.on_peaks:
         step = progress.part(0.75, 0.8)
         seen = negatives.candidate_segments(pieces, stage, None, rng, _CANDIDATES, step)
@@ -101,6 +113,16 @@ def gather(
     if parameters.negatives == "balanced":
         real[1] = real[1].at_most(len(yes) // 2)
         real.append(negatives.random_segments(pieces, len(yes) - len(real[1]), shape, rng))
+    elif parameters.negatives == "all-candidates":
+        step = progress.part(0.8, 1)
+        found, count = negatives.all_candidates(signals, decided, stage, _ALL_CANDIDATES, step)
+        real.append(found)
+        if len(found) < count:
+            notes.append(f"The model learnt against {len(found)} of {count} unmarked candidates.")
+        if len(found) + len(no) < FEWEST_MARKS:
+            peaks = stage.relaxed()
+            real.append(negatives.candidate_segments(pieces, peaks, None, rng, _CANDIDATES, SILENT))
+            notes.append("With hardly a false candidate, the model learnt against smaller peaks.")
     else:
         templates = discharges.at_most(_TEMPLATES).segments
         doubtful = Likeness(templates, shape) if parameters.doubt_unmarked else None
@@ -122,7 +144,9 @@ def gather(
         examples=join(real),
         copies=join(copies),
         background=quiet.segments,
+        pieces=pieces,
         strays=read - len(yes),
+        notes=notes,
     )
 
 

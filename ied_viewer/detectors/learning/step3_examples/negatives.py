@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,12 +15,12 @@ from ied_viewer.detectors.learning.step3_examples.lookalikes import Likeness
 from ied_viewer.detectors.learning.step3_examples.segments import Examples, join, unmarked_examples
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import Progress
-from ied_viewer.review import Mark
+from ied_viewer.review import Mark, Status
 
 _PIECE_SECONDS = 20.0
 _MOST_PIECES = 60
 _MOST_VALUES = 10_000_000
-_SAME_EVENT_SECONDS = 0.2
+SAME_EVENT_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,12 @@ class Piece:
     stretch: Stretch
     marks: Sequence[Mark]
 
-    def is_free(self, samples: Ints, clearance: float) -> Bools:
+    def is_free(self, samples: Ints, clearance: float, status: Status | None = None) -> Bools:
+        """Whether each sample is in the core, and clear of the marks or of those of a `status`."""
         core = self.stretch.core
+        marks = self.marks if status is None else [m for m in self.marks if m.status is status]
         inside: Bools = (samples >= core.start) & (samples < core.stop)
-        return inside & ~near(self._times(samples), self.marks, clearance)
+        return inside & ~near(self._times(samples), marks, clearance)
 
     def examples(self, samples: Ints, shape: Shape) -> Examples:
         segments = self.stretch.cut(samples, shape.before, shape.after)
@@ -71,7 +74,7 @@ def random_segments(
     pieces: Sequence[Piece], count: int, shape: Shape, rng: np.random.Generator
 ) -> Examples:
     """Segments that overlap no mark's, or, among dense marks, that are not centred on one."""
-    for clearance in (shape.length / shape.rate, _SAME_EVENT_SECONDS / 2):
+    for clearance in (shape.length / shape.rate, SAME_EVENT_SECONDS / 2):
         free = [
             np.flatnonzero(p.is_free(np.arange(p.stretch.core.stop), clearance)) for p in pieces
         ]
@@ -108,10 +111,39 @@ def candidate_segments(
         progress(done / len(pieces))
         samples, strengths = stage.find(sign * piece.stretch.data)
         samples = samples[np.argsort(-strengths)]
-        found = piece.examples(samples[piece.is_free(samples, _SAME_EVENT_SECONDS)], stage.shape)
+        found = piece.examples(samples[piece.is_free(samples, SAME_EVENT_SECONDS)], stage.shape)
         if doubtful and len(found):
             found = found[np.flatnonzero(~doubtful(found.segments).any(axis=1))]
         rows = np.arange(len(found))
         parts.append(found[np.concatenate([rows[:half], rng.permutation(rows[half:])[:half]])])
     upright = join(parts)
     return replace(upright, segments=sign * upright.segments)
+
+
+def all_candidates(
+    signals: Sequence[Signal],
+    marks: Sequence[Sequence[Mark]],
+    stage: Stage,
+    most: int,
+    progress: Progress,
+) -> tuple[Examples, int]:
+    """The unmarked candidates of whole recordings, evenly thinned to `most`, and how many
+    there were (Zacharaki et al. 2016, section 2.3)."""
+
+    def times_in(stretch: Stretch) -> Floats:
+        samples = stage.find(stretch.data)[0]
+        own = samples[(samples >= stretch.core.start) & (samples < stretch.core.stop)]
+        return np.asarray(stretch.start + own / stretch.rate)
+
+    steps = [progress.part(*ends) for ends in pairwise(np.linspace(0, 1, 2 * len(signals) + 1))]
+    found = []
+    for signal, decided, step in zip(signals, marks, steps, strict=False):
+        times = np.concatenate(list(signal.map(times_in, None, step)))
+        found.append(times[~near(times, decided, SAME_EVENT_SECONDS)])
+    parts, shape = [], stage.shape
+    for subject, share in enumerate(fair_shares([len(times) for times in found], most)):
+        times = found[subject][np.arange(share) * len(found[subject]) // max(share, 1)]
+        step = steps[len(signals) + subject]
+        segments = signals[subject].segments(times, shape.before, shape.after, step)
+        parts.append(unmarked_examples(segments, subject, times))
+    return join(parts), sum(map(len, found))

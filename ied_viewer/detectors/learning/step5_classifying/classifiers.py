@@ -11,8 +11,10 @@ from ied_viewer.algorithms.lpp import squared_distances
 from ied_viewer.detectors.learning.step5_classifying.forests import (
     fit_bagged_trees,
     fit_forest,
+    fit_graded_tree,
     fit_tree,
     forest_vote,
+    graded_vote,
 )
 from ied_viewer.detectors.learning.step5_classifying.nearest_neighbours import fit_knn, knn_vote
 from ied_viewer.progress import Progress
@@ -104,6 +106,7 @@ def _rbf_confidence(arrays: Arrays, features: Floats) -> Floats:
 CLASSIFIERS = {
     "forest": Classifier(fit_forest, forest_vote),
     "tree": Classifier(fit_tree, forest_vote),
+    "graded-tree": Classifier(fit_graded_tree, graded_vote),
     "naive-bayes": Classifier(_fit_naive_bayes, _gaussian_confidence),
     "dlda": Classifier(_fit_dlda, _gaussian_confidence),
     "svm": Classifier(_fit_linear_svm, _linear_confidence),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy.special import expit, logit
 
 from ied_viewer.algorithms.arrays import Arrays, Bools, Floats, Ints
 from ied_viewer.algorithms.compiling import kernel
@@ -11,6 +12,7 @@ from ied_viewer.progress import Progress
 
 _TREES = 100
 _TREES_AT_ONCE = 20
+_FEWEST_TO_SPLIT = 10
 
 
 def fit_forest(features: Floats, labels: Bools, progress: Progress) -> Arrays:
@@ -42,6 +44,36 @@ def fit_tree(features: Floats, labels: Bools, progress: Progress) -> Arrays:
     from sklearn.tree import DecisionTreeClassifier
 
     return tree_arrays([DecisionTreeClassifier(random_state=0).fit(features, labels)])
+
+
+def fit_graded_tree(features: Floats, labels: Bools, progress: Progress) -> Arrays:
+    """One tree with a threshold to raise: it stops short of pure leaves, and a leaf's share is
+    Laplace's estimate. `spreads` holds the standard deviation of each fork's feature."""
+    from sklearn.tree import DecisionTreeClassifier
+
+    tree = DecisionTreeClassifier(min_samples_split=_FEWEST_TO_SPLIT, random_state=0)
+    arrays = tree_arrays([tree.fit(features, labels)])
+    leaves = arrays["feature"] < 0
+    sizes = tree.tree_.n_node_samples[leaves]
+    arrays["value"][leaves] = (arrays["value"][leaves] * sizes + 1) / (sizes + 2)
+    return arrays | {"spreads": features[:, arrays["feature"]].std(axis=0) + 1e-12}
+
+
+def graded_vote(arrays: Arrays, features: Floats) -> Floats:
+    """The leaf's share, made surer by the distance from the nearest fork on the way there.
+
+    A few dozen marks grow two or three leaves, which alone would offer no choice of threshold.
+    """
+    shares = forest_vote(arrays, features)
+    margins = np.full(len(features), np.inf)
+    nodes = np.zeros(len(features), int)
+    while len(rows := np.flatnonzero(arrays["feature"][nodes] >= 0)):
+        forks = nodes[rows]
+        excess = features[rows, arrays["feature"][forks]] - arrays["value"][forks]
+        margins[rows] = np.minimum(margins[rows], np.abs(excess) / arrays["spreads"][forks])
+        nodes[rows] = arrays["children"][forks, (excess > 0).astype(int)]
+    sureness = np.log1p(np.where(np.isfinite(margins), margins, 0))
+    return np.asarray(expit(logit(shares) + np.sign(shares - 0.5) * sureness))
 
 
 def tree_arrays(estimators: Sequence[Any]) -> Arrays:
