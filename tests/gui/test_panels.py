@@ -158,10 +158,8 @@ def test_keys_decide_only_what_is_highlighted_and_keep_exceptions(user, scalp_fi
 def test_the_trend_counts_each_focus_and_a_click_goes_there(user, scalp_file):
     truth = user.open_with_marks(scalp_file)
     panel = user.panel("Trend")
-    assert panel.shown.overall.sum() == pytest.approx(len(truth) / 4)
-    view = panel.plot.item.getViewWidget()
-    middle = view.mapFromScene(panel.plot.item.vb.mapViewToScene(QPoint(120, 1)))
-    QTest.mouseClick(view.viewport(), LEFT, pos=middle)
+    assert panel.chart.trend.overall.sum() == pytest.approx(len(truth) / 4)
+    QTest.mouseClick(panel.chart, LEFT, pos=QPoint(round(panel.chart.x_of(120)), 20))
     assert user.session.viewport.start == pytest.approx(115, abs=2)
 
 

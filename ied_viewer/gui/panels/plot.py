@@ -18,7 +18,6 @@ class Plot(QWidget):
     """`item` is its `PlotItem`. Whoever draws on it draws again when it is `recoloured`."""
 
     recoloured = Signal()
-    clicked = Signal(float)
 
     def __init__(self, bottom: str = "", left: str = "") -> None:
         super().__init__()
@@ -28,7 +27,6 @@ class Plot(QWidget):
         self.item: Any = self._view.getPlotItem()
         self.item.setMouseEnabled(False, False)
         self.item.hideButtons()
-        self._view.scene().sigMouseClicked.connect(self._report_click)
         self.setMinimumSize(120, 80)
         fill(self, column(self._view), 0)
         self._colour()
@@ -40,9 +38,6 @@ class Plot(QWidget):
         if event.type() == QEvent.Type.PaletteChange:
             self._colour()
             self.recoloured.emit()
-
-    def _report_click(self, event: Any) -> None:
-        self.clicked.emit(self.item.vb.mapSceneToView(event.scenePos()).x())
 
     def _colour(self) -> None:
         self._view.setBackground(theme().paper)

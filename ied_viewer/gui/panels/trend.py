@@ -1,44 +1,58 @@
-"""Discharges a minute for each focus, over clock time."""
+"""Discharges a minute for each focus, above the spectrogram of each side."""
 
 import html
+from functools import cached_property
 from itertools import cycle
+from typing import TYPE_CHECKING
 
-import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QLabel
+from PySide6.QtWidgets import QCheckBox, QLabel, QSizePolicy
 
+from ied_viewer.analysis.interictal import Interictal
 from ied_viewer.analysis.trend import Trend, trend
-from ied_viewer.gui.panels.cluster_model import ClusterModel
+from ied_viewer.gui.messages import plain_tip
 from ied_viewer.gui.panels.panel import Panel
-from ied_viewer.gui.panels.plot import SERIES_COLOURS, Plot
+from ied_viewer.gui.panels.plot import SERIES_COLOURS
+from ied_viewer.gui.panels.spectrogram_model import SpectrogramModel
+from ied_viewer.gui.panels.trend_chart import TrendChart
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.widgets import column, fill, row, unfocused
-from ied_viewer.recording.clock import format_duration, format_time, round_times
+from ied_viewer.recording.clock import format_duration
+
+if TYPE_CHECKING:
+    from ied_viewer.gui.panels.cluster_model import ClusterModel
 
 _OTHERS = "Other foci"
+_TRACES_NAMED = 12
 
 
 class TrendPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session, settle_milliseconds=300)
-        self.shown: Trend | None = None
-        self._clusters = ClusterModel.of(session)
-        self.plot = Plot(left="Marks a minute")
-        self.plot.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._spectrogram = SpectrogramModel(session)
+        self.chart = TrendChart(session.viewport)
         self.accepted_only = unfocused(QCheckBox("Accepted only"))
         self._legend = unfocused(QLabel(), 220)
-        self._cursor = pg.InfiniteLine()
-        fill(self, row((self.plot, 1), column(self.accepted_only, self._legend, None, self.hint)))
-        self.plot.clicked.connect(session.viewport.centre_on)
-        session.viewport.moved.connect(self._move_cursor)
-        self._clusters.progressed.connect(lambda: self.hint.setText(self._clusters.status))
-        changes = session.marks.changed, self._clusters.regrouped, self.plot.recoloured
-        for signal in (*changes, self.accepted_only.clicked):
+        # Many foci must not take height from the traces.
+        self._legend.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self._legend.setAlignment(Qt.AlignmentFlag.AlignTop)
+        fill(self, row((self.chart, 1), column(self.accepted_only, (self._legend, 1), self.hint)))
+        self._spectrogram.changed.connect(self._show_spectrogram)
+        for signal in (session.marks.changed, self.accepted_only.clicked):
             signal.connect(self.refresh_soon)
 
+    @cached_property
+    def _clusters(self) -> "ClusterModel":
+        """Its imports wait until the first page is on screen."""
+        from ied_viewer.gui.panels.cluster_model import ClusterModel
+
+        clusters = ClusterModel.of(self.session)
+        clusters.progressed.connect(self._show_hint)
+        clusters.regrouped.connect(self.refresh_soon)
+        return clusters
+
     def refresh(self) -> None:
+        self._spectrogram.keep_current()
         self._clusters.keep_current()
         foci = self._clusters.foci(accepted_only=self.accepted_only.isChecked())
         labels = sorted(foci, key=lambda label: -len(foci[label]))
@@ -46,36 +60,40 @@ class TrendPanel(Panel):
         if rest := [mark for label in labels[len(shown) :] for mark in foci[label]]:
             shown[_OTHERS] = rest
         recording = self.session.recording
-        self.task.start("Counting", lambda _: trend(recording, shown), self._show)
+        interictal = Interictal(self.session.review.spans.values())
+        self.task.start(
+            "Counting", lambda _: trend(recording, shown, interictal=interictal), self._show_trend
+        )
 
-    def _show(self, found: Trend) -> None:
-        self.shown, recording, item = found, self.session.recording, self.plot.item
-        item.clear()
-        legend = []
-        for name, rates, overall, colour in zip(
-            found.names, found.rates, found.overall, cycle(SERIES_COLOURS)
-        ):
-            steps = np.repeat(found.edges, 2)[1:-1], np.repeat(rates, 2)
-            item.plot(*steps, pen=pg.mkPen(colour, width=1.6), connect="finite")
-            legend.append(
-                f"<font color={colour}>■</font> {html.escape(name)}: {overall:.3g} a minute"
-            )
-        shade = tint(theme().faint, 0.2)
-        for start, length in recording.gaps[:200]:
-            item.addItem(
-                pg.LinearRegionItem((start, start + length), brush=shade, pen=shade, movable=False)
-            )
-        self._cursor.setPen(theme().ink, style=Qt.PenStyle.DashLine)
-        item.addItem(self._cursor, ignoreBounds=True)
-        highest = float(np.nan_to_num(found.rates).max(initial=1))
-        item.setRange(xRange=(0, recording.duration), yRange=(0, highest), padding=0.03)
-        times = round_times(recording.start, recording.duration, self.plot.width() / 110)
-        self.plot.set_ticks("bottom", {time: format_time(recording.start, time) for time in times})
+    def _show_trend(self, found: Trend) -> None:
+        self.chart.trend = found
+        self.chart.redraw()
+        legend = [
+            f"<font color={colour}>■</font> {html.escape(name)}: {overall:.3g} a minute"
+            for name, overall, colour in zip(found.names, found.overall, cycle(SERIES_COLOURS))
+        ]
         self._legend.setText("<br>".join(legend))
-        counted = "" if self.accepted_only.isChecked() else "Unreviewed candidates are counted. "
-        step = format_duration(float(found.edges[1] - found.edges[0]))
-        self.hint.setText(self._clusters.status or f"{counted}Steps of {step}; click to go there.")
-        self._move_cursor()
+        self._show_hint()
 
-    def _move_cursor(self) -> None:
-        self._cursor.setValue(self.session.viewport.start + self.session.viewport.seconds / 2)
+    def _show_spectrogram(self) -> None:
+        self.chart.spectrogram = shown = self._spectrogram.shown
+        self.chart.redraw()
+        lines = ["Click or drag to go there. Colours are power in dB against 1 µV²/Hz."]
+        for title, traces in shown.sides.each if shown else ():
+            names = ", ".join(trace.name for trace in traces) or "nothing"
+            lines.append(
+                f"{title}: {names if len(traces) <= _TRACES_NAMED else f'{len(traces)} traces'}"
+            )
+        self.chart.setToolTip(plain_tip("\n".join(lines)))
+        self._show_hint()
+        if not (shown or self._spectrogram.status):
+            self.refresh_soon()
+
+    def _show_hint(self) -> None:
+        found, spectrogram, rates = self.chart.trend, self.chart.spectrogram, ""
+        if found:
+            counted = "" if self.accepted_only.isChecked() else "; candidates count"
+            rates = f"Steps of {format_duration(float(found.edges[1] - found.edges[0]))}{counted}."
+        caveat = spectrogram.sides.caveat if spectrogram else ""
+        lines = self._clusters.status or rates, caveat, self._spectrogram.status
+        self.hint.setText("\n".join(filter(None, lines)))

@@ -1,0 +1,1 @@
+"""The spectrogram of a whole recording: its `sides`, its `power`, and its `cache`."""
