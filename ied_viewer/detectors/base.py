@@ -1,7 +1,7 @@
 """What every detector is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Generic, TypeVar
@@ -16,6 +16,8 @@ from ied_viewer.review import Mark
 DEFAULT_THRESHOLD = 0.5
 
 P = TypeVar("P", bound=Parameters)
+# Takes further marks, in time order, while the detection goes on. The final ones may differ.
+Offer = Callable[[Sequence[Mark]], None]
 
 
 class TooFewMarks(IedViewerError):
@@ -69,6 +71,12 @@ class Detector(ABC, Generic[P]):
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
     ) -> Detection:
         """Find candidates. `model` is None only for detectors that need no marks."""
+
+    def detect_early(
+        self, recording: Recording, model: Model | None, progress: Progress, offer: Offer | None
+    ) -> Detection:
+        """The same result. A detector that can, calls `offer` on the way."""
+        return self.detect(recording, model, progress)
 
 
 def require_torch(what: str) -> None:

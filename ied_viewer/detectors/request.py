@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from ied_viewer.detectors.base import DEFAULT_THRESHOLD, Detection
+from ied_viewer.detectors.base import DEFAULT_THRESHOLD, Detection, Offer
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.parameters import Value
 from ied_viewer.detectors.registry import create_detector
@@ -51,7 +51,11 @@ class Request:
         return request
 
     def run(
-        self, recording: Recording, marks: Sequence[Mark] = (), progress: Progress = SILENT
+        self,
+        recording: Recording,
+        marks: Sequence[Mark] = (),
+        progress: Progress = SILENT,
+        offer: Offer | None = None,
     ) -> Detection:
         """Every candidate, whatever the threshold."""
         return run_detector(
@@ -62,6 +66,7 @@ class Request:
             preset=self.preset,
             settings=self.settings,
             progress=progress,
+            offer=offer,
         )
 
     def confident(self, marks: Sequence[Mark]) -> list[Mark]:

@@ -9,6 +9,7 @@ from ied_viewer.detectors.base import (
     Detection,
     Detector,
     MarkedRecording,
+    Offer,
     TooFewMarks,
 )
 from ied_viewer.detectors.model import Model
@@ -32,6 +33,7 @@ def run_detector(
     preset: str = "default",
     settings: Mapping[str, Value] | None = None,
     progress: Progress = SILENT,
+    offer: Offer | None = None,
 ) -> Detection:
     """Apply `model`, else learn from the accepted `marks`, else from the confident ones of auto."""
     if not recording.eeg_channels():
@@ -40,10 +42,10 @@ def run_detector(
             "Check their types and quality in the window, under Recording > Channels."
         )
     if model is not None:
-        return detector_for(model).detect(recording, model, progress)
+        return detector_for(model).detect_early(recording, model, progress, offer)
     detector = create_detector(name, preset, settings)
     if find_entry(name).needs is Needs.NOTHING:
-        return detector.detect(recording, None, progress)
+        return detector.detect_early(recording, None, progress, offer)
     detector.check(recording)
     decided = [mark for mark in marks if mark.status is not Status.CANDIDATE]
     if any(mark.status is Status.ACCEPTED for mark in decided):

@@ -1,19 +1,24 @@
 """Sends each kind of channel to the network that suits it."""
 
 from bisect import bisect_left, insort
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
+from operator import methodcaller
 
 from ied_viewer.algorithms.electrodes import side_of
 from ied_viewer.detectors.auto.depth.chains import chain_channels
-from ied_viewer.detectors.auto.depth.marks import detect_in_depth
-from ied_viewer.detectors.auto.scalp.marks import detect_on_scalp
+from ied_viewer.detectors.auto.depth.marks import DepthSearch
+from ied_viewer.detectors.auto.scalp.groups import group_channels
+from ied_viewer.detectors.auto.scalp.marks import ScalpSearch, messages_about
+from ied_viewer.detectors.auto.search import Search, run_in_step
 from ied_viewer.detectors.auto.weights import weights_for
 from ied_viewer.detectors.base import (
     DEFAULT_THRESHOLD,
     Detection,
     Detector,
     MarkedRecording,
+    Offer,
     require_torch,
 )
 from ied_viewer.detectors.model import Model
@@ -25,6 +30,9 @@ from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.review import Mark
 
 _SAME_DISCHARGE_SECONDS = 0.2
+# So that marks at the edge of a step are joined with those beyond it.
+_OVERLAP_SECONDS = 2.0
+_LONGEST_STEP_SECONDS = 300.0
 
 
 class Auto(Detector[Parameters]):
@@ -42,25 +50,41 @@ class Auto(Detector[Parameters]):
     def detect(
         self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
     ) -> Detection:
+        return self.detect_early(recording, model, progress, None)
+
+    def detect_early(
+        self, recording: Recording, model: Model | None, progress: Progress, offer: Offer | None
+    ) -> Detection:
         scalp = recording.eeg_channels(ChannelType.SCALP)
         depth = recording.eeg_channels(ChannelType.INTRACRANIAL)
         if not scalp and not depth:
             raise IedViewerError(
                 f"{recording.name} has no scalp or intracranial channel. Choose EEG channels."
             )
-        share = len(scalp) / (len(scalp) + len(depth))
-        on_scalp, in_depth = Detection([]), []
-        if scalp:
-            weights = weights_for(ChannelType.SCALP, model)
-            on_scalp = detect_on_scalp(recording, weights, progress.part(0, share))
+        groups, sides = group_channels(scalp), _sides(scalp, depth)
+        on_scalp = [
+            ScalpSearch(recording, g, weights_for(ChannelType.SCALP, model)) for g in groups
+        ]
+        in_depth = []
         if depth:
             weights = weights_for(ChannelType.INTRACRANIAL, model)
-            in_depth = detect_in_depth(recording, weights, progress.part(share, 1))
-        marks = [
-            replace(mark, detector=self.name)
-            for mark in _join(in_depth, on_scalp.marks, _sides(scalp, depth))
-        ]
-        return Detection(marks, on_scalp.messages)
+            in_depth.append(DepthSearch(recording, chain_channels(depth), weights))
+
+        def joined(marks_of: Callable[[Search], list[Mark]]) -> list[Mark]:
+            deep = [mark for search in in_depth for mark in marks_of(search)]
+            shallow = [mark for search in on_scalp for mark in marks_of(search)]
+            return [replace(mark, detector=self.name) for mark in _join(deep, shallow, sides)]
+
+        offered = 0.0
+        with closing(run_in_step([*on_scalp, *in_depth], progress)) as steps:
+            for reached in steps:
+                until = reached - _OVERLAP_SECONDS
+                # The steps double, so the first marks come soon and the later ones cheaply.
+                if offer and until > offered + min(offered, _LONGEST_STEP_SECONDS):
+                    early = joined(methodcaller("early_marks", offered - _OVERLAP_SECONDS, reached))
+                    offer([mark for mark in early if offered <= mark.onset < until])
+                    offered = until
+        return Detection(joined(methodcaller("marks")), messages_about(groups))
 
 
 def _sides(scalp: Sequence[Channel], depth: Sequence[Channel]) -> dict[str, int]:

@@ -1,7 +1,7 @@
 """Running the intracranial network over a recording, and joining neighbouring sites' spikes."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -69,6 +69,18 @@ def find_events(
     seconds: float | None = None,
 ) -> list[Event]:
     """In time order. They do not depend on the blocks' length, `seconds`."""
+    steps = stream_events(recording, chains, weights, progress, seconds)
+    return [event for _, events in steps for event in events]
+
+
+def stream_events(
+    recording: Recording,
+    chains: Chains,
+    weights: Weights,
+    progress: Progress = SILENT,
+    seconds: float | None = None,
+) -> Iterator[tuple[float, list[Event]]]:
+    """Times that grow, each with the further events before it."""
     reader = Reader(recording, chains.names, BAND, RATE)
     blocks = map_blocks(
         lambda block: _scan(block, recording, chains, weights),
@@ -79,12 +91,19 @@ def find_events(
         align=_STRETCH,
         progress=progress,
     )
-    found, parts = zip(*blocks, strict=True)
-    highs = Highs(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
-    return [
-        event._replace(restlessness=highs.restlessness(event.sites[0], event.onset))
-        for event in sorted(chain.from_iterable(found), key=lambda event: event.onset)
-    ]
+    waiting: list[Event] = []
+    highs = Highs(np.empty(0), np.empty((len(chains.sites), 0), np.float32))
+    for found, latest in blocks:
+        waiting += sorted(found, key=lambda event: event.onset)
+        highs = highs.followed_by(latest)
+        ready = bisect_left(waiting, highs.known_until, key=lambda event: event.onset)
+        yield highs.known_until, _with_restlessness(waiting[:ready], highs)
+        del waiting[:ready]
+    yield recording.duration, _with_restlessness(waiting, highs)
+
+
+def _with_restlessness(events: list[Event], highs: Highs) -> list[Event]:
+    return [e._replace(restlessness=highs.restlessness(e.sites[0], e.onset)) for e in events]
 
 
 def _scan(

@@ -1,33 +1,54 @@
 """One mark a discharge, however many shafts it reaches, and one each for independent foci."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from functools import cache
 
 import numpy as np
 from scipy.special import expit, pdtrc
 
-from ied_viewer.detectors.auto.depth.chains import Chains, chain_channels
-from ied_viewer.detectors.auto.depth.events import SAME_SPIKE_SECONDS, Event, find_events
-from ied_viewer.detectors.auto.depth.support import with_support
+from ied_viewer.detectors.auto.depth.chains import Chains
+from ied_viewer.detectors.auto.depth.events import SAME_SPIKE_SECONDS, Event, stream_events
+from ied_viewer.detectors.auto.depth.support import SUPPORT_SECONDS, with_support
 from ied_viewer.detectors.auto.layers import Weights
 from ied_viewer.progress import Progress
 from ied_viewer.recording import Recording
-from ied_viewer.recording.channel import ChannelType
 from ied_viewer.review import Mark
 
 _COUPLED_SHARE = 0.7
 _BY_CHANCE = 0.05
 _FEWEST_COPIES = 3
 _INVOLVED_SHARE = 0.15
+_RECENT_SECONDS = 300.0
 
 
-def detect_in_depth(recording: Recording, weights: Weights, progress: Progress) -> list[Mark]:
-    chains = chain_channels(recording.eeg_channels(ChannelType.INTRACRANIAL))
-    seconds = recording.recorded_seconds
-    events = with_support(find_events(recording, chains, weights, progress), seconds)
-    marks = [_mark(discharge, chains) for discharge in join_events(events, chains, seconds)]
-    return sorted(marks, key=lambda mark: mark.onset)
+class DepthSearch:
+    """The whole recording tells which sites fire together. Early marks go by a few minutes."""
+
+    def __init__(self, recording: Recording, chains: Chains, weights: Weights) -> None:
+        self._recording, self._chains, self._weights = recording, chains, weights
+        self.names = chains.names
+        self._events: list[Event] = []
+
+    def run(self, progress: Progress) -> Generator[float]:
+        for until, events in stream_events(self._recording, self._chains, self._weights, progress):
+            self._events += events
+            yield until - SUPPORT_SECONDS
+
+    def early_marks(self, start: float, stop: float) -> list[Mark]:
+        since, until = max(start - _RECENT_SECONDS, 0), stop + SUPPORT_SECONDS
+        first, last = (bisect_left(self._events, t, key=lambda e: e.onset) for t in (since, until))
+        marks = self._marks_of(self._events[first:last], until - since)
+        return [mark for mark in marks if start <= mark.onset < stop]
+
+    def marks(self) -> list[Mark]:
+        return self._marks_of(self._events, self._recording.recorded_seconds)
+
+    def _marks_of(self, events: Sequence[Event], seconds: float) -> list[Mark]:
+        supported = with_support(events, self._recording.recorded_seconds)
+        discharges = join_events(supported, self._chains, seconds)
+        return sorted((_mark(each, self._chains) for each in discharges), key=lambda m: m.onset)
 
 
 def join_events(events: Sequence[Event], chains: Chains, seconds: float) -> list[list[Event]]:

@@ -20,6 +20,17 @@ class Highs(NamedTuple):
     times: Floats
     logits: Floats
 
+    @property
+    def known_until(self) -> float:
+        """No later stretch can change the restlessness before this time."""
+        return float(self.times.max(initial=0)) - _REACH_SECONDS
+
+    def followed_by(self, later: "Highs") -> "Highs":
+        """Without the stretches that bear only on times before `known_until`."""
+        kept = self.times >= self.known_until - _REACH_SECONDS
+        pairs = zip(self, later, strict=True)
+        return Highs(*(np.concatenate([own[..., kept], new], axis=-1) for own, new in pairs))
+
     def restlessness(self, site: int, time: float) -> float:
         """How much higher than is usual the stretches nearby reach, leaving out the spikes."""
         first, last = np.searchsorted(self.times, [time - _REACH_SECONDS, time + _REACH_SECONDS])

@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from ied_viewer.detectors.auto.depth.events import Event
 
-_REACH_SECONDS = 60.0
+SUPPORT_SECONDS = 60.0
 _MOST_GAIN = 2.0
 _RESTLESSNESS_WEIGHT = 0.5
 
@@ -18,7 +18,7 @@ def with_support(events: Sequence[Event], seconds: float) -> list[Event]:
 
     `events` are in time order, and `seconds` is the length of the recording.
     """
-    minutes = np.clip(seconds, 60, 2 * _REACH_SECONDS) / 60
+    minutes = np.clip(seconds, 60, 2 * SUPPORT_SECONDS) / 60
     by_site = defaultdict(list)
     for index, event in enumerate(events):
         by_site[event.sites[0]].append(index)
@@ -30,7 +30,7 @@ def with_support(events: Sequence[Event], seconds: float) -> list[Event]:
         # Squared, so that many faint waves do not add up to a focus.
         beliefs = expit(logits) ** 2
         totals = np.cumsum([0, *beliefs])
-        first, last = np.searchsorted(onsets, [onsets - _REACH_SECONDS, onsets + _REACH_SECONDS])
+        first, last = np.searchsorted(onsets, [onsets - SUPPORT_SECONDS, onsets + SUPPORT_SECONDS])
         gains = np.minimum(np.log1p((totals[last] - totals[first] - beliefs) / minutes), _MOST_GAIN)
         for index, logit in zip(indices, (logits + gains).tolist(), strict=True):
             supported[index] = events[index]._replace(logit=logit)
