@@ -1,6 +1,6 @@
 """The review's marks as sorted arrays, with the threshold, the list's order and the selection."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -110,22 +110,35 @@ class MarkIndex(QObject):
         return int(self.keys[order[ahead[np.searchsorted(ahead, after) % len(ahead)]]])
 
     def _rebuild(self) -> None:
+        self.keys: Ints = np.empty(0, int)
+        self.onsets: Floats = np.empty(0)
+        self.statuses: Ints = np.empty(0, int)
+        self.scores: Ints = np.empty(0, int)
+        self._ranks: Floats = np.empty(0)
+        self._longest = 0.0
+        self._insert(self.review.marks)
+
+    def _insert(self, new: Iterable[int]) -> None:
         marks = self.review.marks
-        keys = sorted(marks, key=lambda key: marks[key].onset)
+        keys = sorted(new, key=lambda key: marks[key].onset)
         ordered = [marks[key] for key in keys]
-        self._positions = {key: position for position, key in enumerate(keys)}
-        self.keys: Ints = np.array(keys, int)
-        self.onsets: Floats = np.array([mark.onset for mark in ordered], float)
-        self.statuses: Ints = np.array([STATUS_CODES[mark.status] for mark in ordered], int)
-        self.scores: Ints = np.array([mark.score or 0 for mark in ordered], int)
-        self._ranks: Floats = np.array([self.review.rank_of(key) for key in keys], float)
-        self._longest = max((mark.duration for mark in ordered), default=0.0)
+        onsets = [mark.onset for mark in ordered]
+        at = np.searchsorted(self.onsets, onsets, "right")
+        self.keys = np.insert(self.keys, at, keys)
+        self.onsets = np.insert(self.onsets, at, onsets)
+        self.statuses = np.insert(self.statuses, at, [STATUS_CODES[m.status] for m in ordered])
+        self.scores = np.insert(self.scores, at, [mark.score or 0 for mark in ordered])
+        self._ranks = np.insert(self._ranks, at, [self.review.rank_of(key) for key in keys])
+        self._positions = {key: position for position, key in enumerate(self.keys.tolist())}
+        self._longest = max([self._longest, *(mark.duration for mark in ordered)])
         self._sorted_by: tuple[int, bool] | None = None
 
     def _update(self, keys: Sequence[int] | None) -> None:
         previous = self.selection[0] if len(self.selection) == 1 else None
         onset = self.onsets[self._positions[previous]] if previous else None
-        if keys is None or not all(map(self._update_in_place, keys)):
+        if keys and all(k in self.review.marks and k not in self._positions for k in keys):
+            self._insert(dict.fromkeys(keys))
+        elif keys is None or not all(map(self._update_in_place, keys)):
             self._rebuild()
         self._arrange(keys)
         # A new detection replaces the selected candidate; the reviewer keeps their place.

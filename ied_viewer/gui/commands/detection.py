@@ -16,6 +16,7 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.destination import check_destination
 from ied_viewer.gui.dialogs.detectors import DetectorDialog
 from ied_viewer.gui.dialogs.files import ask_to_read, ask_to_write
+from ied_viewer.gui.early_marks import NOTHING_CHANGED, EarlyMarks
 from ied_viewer.gui.session import Session
 from ied_viewer.recording import Recording
 from ied_viewer.recording.joining import with_estimates
@@ -29,6 +30,9 @@ class DetectionCommands:
         self._session, self._window = session, window
         self._choices: dict[str, tuple[str, dict[str, Value]]] = {}
         self.detector = DEFAULT_DETECTOR
+        self._early: EarlyMarks | None = None
+        session.task.changed.connect(self._show_early_marks)
+        session.task.failed.connect(self._explain_failure)
 
     def select(self, name: str) -> None:
         """For this recording alone: a research detector must not reach the next patient."""
@@ -51,7 +55,7 @@ class DetectionCommands:
     def cancel(self) -> None:
         if self._session.task.running:
             self._session.task.cancel()
-            self._session.said.emit("Cancelled. Nothing was changed.")
+            self._session.said.emit(f"Cancelled. {self._withdraw_early_marks()}")
 
     def choose(self) -> None:
         dialog = DetectorDialog(self.detector, self._choices, self._window)
@@ -123,8 +127,22 @@ class DetectionCommands:
         preset, settings = self._choices.get(name, ("default", {}))
         model, said = (model, []) if model else default_model(name)
         request = Request(name, preset, settings, model)
-        work = partial(request.run, recording, marks)
+        early = EarlyMarks(session)
+        work = partial(request.run, recording, marks, offer=early.offer)
         session.run(f"Detecting with {name}", work, partial(self._finish, request, said))
+        self._early = early
+
+    def _show_early_marks(self) -> None:
+        if self._early and self._session.task.running:
+            self._early.show()
+
+    def _withdraw_early_marks(self) -> str:
+        early, self._early = self._early, None
+        return early.withdraw() if early else NOTHING_CHANGED
+
+    def _explain_failure(self) -> None:
+        if self._early:
+            self._session.said.emit(f"The detection failed. {self._withdraw_early_marks()}")
 
     def _finish(self, request: Request, said: list[str], found: Detection) -> None:
         session, marks = self._session, self._session.marks
@@ -132,6 +150,7 @@ class DetectionCommands:
             session.replace_candidates(found.marks, request)
         else:
             session.review.add_empty_run(request.describe())
+        self._withdraw_early_marks()
         session.set_detection(found)
         for message in found.messages:
             session.announced.emit(message)
