@@ -115,11 +115,13 @@ def findings(
     with existing_case(file, review) as case, progress_bar("Reading the marks") as progress:
         accepted = case.marks(accepted_only=True)
         found = work_out(case.recording, accepted, progress, case.review.curation())
-        waiting = summarise_review(case.review, case.threshold).waiting
+        summary = summarise_review(case.review, case.threshold)
     if contacts:
         write_contacts(case.recording, found.contacts, contacts)
     tell(case.messages)
-    if waiting:
+    if summary.has_unfinished_detection:
+        tell(["Review incomplete: the detection did not reach the end of the recording."])
+    if waiting := summary.waiting:
         tell([f"Review incomplete: {counted(waiting, 'candidate')} not yet reviewed, nor counted."])
     if as_json:
         print(json.dumps(to_json(found), indent=2))

@@ -97,9 +97,11 @@ def _review_facts(summary: ReviewSummary) -> Iterator[tuple[str, str]]:
 
 
 def _detection_facts(summary: ReviewSummary) -> Iterator[tuple[str, str]]:
+    if summary.has_unfinished_detection:
+        yield "Unfinished", "Some marks are from a detection that did not reach the end."
     if summary.blind:
         yield "Detector", "Withheld in a blind pass."
-    elif not summary.runs:
+    elif not summary.runs and not summary.has_unfinished_detection:
         yield "Detector", "None was run in this review. Any marks were added by hand or imported."
     for index, run in enumerate(summary.runs[::-1][:_MOST_RUNS]):
         when = f", run {run.time[:16].replace('T', ' ')} UTC" if run.time else ""

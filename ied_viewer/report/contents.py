@@ -65,6 +65,12 @@ class Contents:
 
     @property
     def caution(self) -> tuple[str, str] | None:
+        if self.summary.has_unfinished_detection:
+            return (
+                "Review incomplete: the detection did not reach the end of the recording",
+                "Some marks are from a search of its first part only, so every count and rate "
+                "in this report is a lower bound.",
+            )
         if not self.summary.waiting:
             return None
         return (

@@ -64,6 +64,7 @@ class ReviewSummary:
     tallies: tuple[Tally, ...]
     runs: tuple[Run, ...]
     corrections: tuple[Correction, ...]
+    has_unfinished_detection: bool = False
     anatomy: AnatomyChoice = field(default_factory=AnatomyChoice)
 
     @property
@@ -103,6 +104,7 @@ def summarise_review(review: Review, threshold: float) -> ReviewSummary:
         accepted_in_bulk=bulk[Status.ACCEPTED],
         rejected_in_bulk=bulk[Status.REJECTED],
         disputed=len(keys[Status.ACCEPTED] & keys[Status.REJECTED]),
+        has_unfinished_detection=review.has_unfinished_detection,
         threshold=threshold,
         reviewer=review.reviewer,
         blind=review.blind,

@@ -48,7 +48,7 @@ def draw(contents: Contents, progress: Progress) -> "Document":
     document = Document(name, contents.patient.in_words() if contents.patient else "")
     progress(0.0, "Drawing")
     overview.add_overview(document, contents)
-    trend.add_trend(document, findings, incomplete=summary.waiting > 0)
+    trend.add_trend(document, findings, incomplete=bool(contents.caution))
     averages.add_averages(document, findings.foci, progress.part(0.2, 0.4, "Drawing"))
     contacts.add_contacts(document, recording, findings.contacts, summary.anatomy)
     overview.add_spans(document, recording, summary.curation.spans)

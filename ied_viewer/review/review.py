@@ -3,13 +3,14 @@
 import getpass
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.review.curation import Arrangement, Curated, Curation
+from ied_viewer.review.early import adopt_early, drop_early, early_keys, store_early
 from ied_viewer.review.lessons import LEARN, Basis, Learnt, Lesson
 from ied_viewer.review.mark import MAX_MARKS, Mark, Status, status_for
 from ied_viewer.review.matching import (
@@ -75,6 +76,9 @@ class Review:
         self._findings: dict[int, Finding] = {}
         self._decisions: Decisions = {}
         self._learnt: dict[int, Learnt] = {}
+        # The findings of detections that have not ended, and those of the one running here.
+        self._unfinished: set[int] = set()
+        self._early: set[int] = set()
         before_loading(self.store)
         self._reading = self.store.fact("reading")
         self._load()
@@ -84,6 +88,11 @@ class Review:
 
     def __exit__(self, *_: object) -> None:
         self.store.close()
+
+    @property
+    def has_unfinished_detection(self) -> bool:
+        """Whether some marks are from a detection that is running, or stopped before its end."""
+        return bool(self._early) or not self._decisions.keys().isdisjoint(self._unfinished)
 
     def sorted_marks(self, threshold: float = 0.0) -> list[Mark]:
         shown = (mark for key, mark in self.marks.items() if self.rank_of(key) >= threshold)
@@ -224,16 +233,41 @@ class Review:
         with self._writing():
             self.store.forget_lessons()
             self.store.drop_untouched_findings()
+            run = self.store.add_run(description)
+            early = {key: self.marks[key] for key in self._early & self.marks.keys()}
+            keys = adopt_early(self.store, marks, run, early, self.contacts)
             findings = self.store.findings()
             kept = [combine(f, None) for k, f in findings.items() if f.run or k in self._decisions]
             kept += [
                 combine(findings[k], d) for k, by in self._decisions.items() for d in by.values()
             ]
-            run = self.store.add_run(description)
             for mark in unclaimed(marks, kept, self.contacts):
-                self.store.add_finding(Finding.of(mark, run))
+                self.store.add_finding(Finding.of(mark, run), keys.pop(mark, None))
             keep_output(self.store, marks, description, self.marks.values())
         self._load()
+
+    def add_early(self, marks: Sequence[Mark]) -> None:
+        """Show a running detection's next marks, until `add_detection` or `withdraw_early`."""
+        _check_count(len(self._early) + len(marks))
+        with self._writing():
+            known = map(self._findings.__getitem__, self._known_findings())
+            added = store_early(self.store, marks, known, self._decisions, self.contacts)
+        self._findings |= added
+        self._unfinished |= added.keys()
+        self._early |= added.keys()
+        self._show(list(added))
+
+    def withdraw_early(self) -> int:
+        """Those that anyone has touched stay. Returns how many they are."""
+        keys, self._early = self._early, set()
+        if keys:
+            self._show(list(keys))
+            # What cannot be deleted now is shown nowhere, and goes with the next detection.
+            with suppress(IedViewerError):
+                with self._writing():
+                    drop_early(self.store, keys)
+                self._load()
+        return len(keys & self._decisions.keys())
 
     def add_empty_run(self, description: dict[str, Any]) -> None:
         """Keep for comparison that a detector marked nothing. The candidates stay."""
@@ -389,7 +423,7 @@ class Review:
         return key
 
     def _known_findings(self) -> list[int]:
-        held = self._decisions.keys() | self._learnt.keys()
+        held = self._decisions.keys() | self._learnt.keys() | self._early
         return [key for key, found in self._findings.items() if found.run or key in held]
 
     def _load(self) -> None:
@@ -397,6 +431,8 @@ class Review:
             self._revision = self.store.revision()
             # In this order, a write from elsewhere cannot leave a decision without its finding.
             self._decisions, self._findings = self.store.decisions(), self.store.findings()
+        self._unfinished = early_keys(self._findings)
+        self._early &= self._unfinished
         self._load_lesson()
 
     def _load_lesson(self) -> None:
@@ -425,7 +461,8 @@ class Review:
         for key in self._findings if keys is None else keys:
             finding, decision = self._findings[key], self._shown_decision(key)
             decisions = self._decisions.get(key, {}).values()
-            exists = finding.run or key in self._learnt or any(not d.deleted for d in decisions)
+            is_found = finding.run or key in self._learnt or key in self._early
+            exists = is_found or any(not d.deleted for d in decisions)
             if key in self._learnt:
                 finding = finding._replace(confidence=self._learnt[key].confidence)
             if exists and not (decision and decision.deleted):

@@ -301,3 +301,11 @@ def test_matplotlib_loads_only_for_drawing_and_pyplot_never():
         "assert 'matplotlib.pyplot' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_a_stopped_detection_is_not_reported_as_a_finished_review(review, pages_of):
+    review.add_early([Mark(5, channel="T3", confidence=0.9)])
+    review.decide(list(review.marks), Status.REJECTED)
+    review.withdraw_early()
+    first, *_, last = pages_of(spiky(["T3"]))
+    assert "the detection did not reach the end" in first and "None was run" not in last

@@ -27,7 +27,10 @@ class ReviewCommands:
             session.marks.select(session.marks.selection)
             session.said.emit("Every mark of this cluster is reviewed.")
         elif session.marks.shown.any():
-            session.said.emit("Every listed mark is reviewed.")
+            more = (
+                " The detection has not reached the end." * session.review.has_unfinished_detection
+            )
+            session.said.emit(f"Every listed mark is reviewed.{more}")
         else:
             session.said.emit("No marks are shown. Press Detect, or Shift+click a discharge.")
 

@@ -138,8 +138,12 @@ class MarkList(QWidget):
         self.slider.setHidden(blind)
         self._level.setText("Blind pass" if blind else f"Confidence ≥ {marks.threshold:.2f}")
         self._count.setText(f"{len(marks.rows):,} of {len(marks.keys):,}")
+        listed = self._model.rowCount()
         if self._model.reload():
+            # Marks that arrive must not pull the list back to the selection.
+            self.table.setAutoScroll(not (marks.touched and self._model.rowCount() > listed))
             self._follow()
+            self.table.setAutoScroll(True)
         area = self.table.viewport().rect()
         if marks.touched and len(marks.touched) == 1:  # drawing every row would slow each key
             for line in np.flatnonzero(self._model.keys == marks.touched[0]).tolist():
