@@ -12,6 +12,8 @@ def findings_of(case: Case, progress: Progress = SILENT) -> tuple[Findings, list
     accepted = case.marks(accepted_only=True)
     found = work_out(case.recording, accepted, progress, case.review.curation())
     remarks = list(case.messages)
+    if case.review.has_unfinished_detection:
+        remarks.append("Review incomplete: the detection did not reach the end of the recording.")
     if waiting := summarise_review(case.review, case.threshold).waiting:
         remarks.append(
             f"Review incomplete: {counted(waiting, 'candidate')} not yet reviewed, nor counted."
