@@ -42,6 +42,10 @@ class Interictal:
     def seconds(self, recording: Recording) -> float:
         return float(self.until(recording, np.array([recording.duration]))[0])
 
+    def lost_seconds(self, recording: Recording) -> float:
+        """Those that were recorded and do not count."""
+        return max(round(recording.recorded_seconds - self.seconds(recording), 6), 0.0)
+
 
 WHOLE = Interictal()
 

@@ -1,11 +1,12 @@
 """Sleep stages from the words that scorers' programs write."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ied_viewer.review.span import EPOCH_SECONDS, UNSCORED, Kind, Span
+from ied_viewer.review.span import EPOCH_SECONDS, UNSCORED, Kind, Span, covered_by, uncovered
 
 _NAMES = {
     "W": "w 0 wake awake wakefulness",
@@ -36,6 +37,23 @@ def stage_name(text: str) -> StageName | None:
     assert parts
     state = _STATE_OF.get(parts[2])
     return StageName(state, parts[2], bool(parts[1])) if state else None
+
+
+def hypnogram(notes: Sequence[tuple[float, float, str]], spans: Sequence[Span]) -> list[Span]:
+    """The stages among a review's spans, and elsewhere those of the recording's own notes.
+
+    They are in order and without overlap, and unscored time has none.
+    """
+    stored = [span for span in spans if span.kind is Kind.STAGE]
+    covers = covered_by(stored)
+    noted = (part for span in stages_among(notes).values() for part in uncovered(span, covers))
+    stages, reached = [], -math.inf
+    for span in sorted([*stored, *noted], key=lambda span: span.onset):
+        # One reviewer's undo can bring a stage back under another's.
+        start, reached = max(span.onset, reached), max(span.stop, reached)
+        if span.text != UNSCORED and span.stop > start:
+            stages.append(span.between(start, span.stop))
+    return stages
 
 
 def stages_among(notes: Sequence[tuple[float, float, str]]) -> dict[int, Span]:

@@ -31,7 +31,7 @@ class LeftOut(NamedTuple):
         names = Counter(mark.channel for mark in inside).most_common()
         own = [span for span in spans if span.kind in NOT_INTERICTAL]
         return cls(
-            max(round(recording.recorded_seconds - interictal.seconds(recording), 6), 0.0),
+            interictal.lost_seconds(recording),
             len(inside),
             {name: count for name, count in names if _is_channel(recording, name)},
             Counter(span.kind for span in own if span.duration),

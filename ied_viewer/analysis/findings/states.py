@@ -10,8 +10,8 @@ from ied_viewer.analysis.interictal import Interictal
 from ied_viewer.analysis.trend import per_minute
 from ied_viewer.recording import Recording
 from ied_viewer.review import Mark
-from ied_viewer.review.hypnogram import stages_among
-from ied_viewer.review.span import STATES, UNSCORED, Kind, Span, covered_by, uncovered
+from ied_viewer.review.hypnogram import hypnogram
+from ied_viewer.review.span import STATES, Span
 
 NON_REM = ("N1", "N2", "N3")
 
@@ -32,22 +32,7 @@ class State(NamedTuple):
 
 
 def sleep_stages(recording: Recording, spans: Sequence[Span] = ()) -> list[Stage]:
-    """The review's stages, and elsewhere those of the recording's own notes.
-
-    They are in order and without overlap, and unscored time has none.
-    """
-    stored = sorted((span for span in spans if span.kind is Kind.STAGE), key=lambda s: s.onset)
-    covers = covered_by(stored)
-    noted = stages_among(recording.annotations).values()
-    parts = [*stored, *(part for span in noted for part in uncovered(span, covers))]
-    stages: list[Stage] = []
-    reached = -np.inf
-    for span in sorted(parts, key=lambda span: span.onset):
-        # One reviewer's undo can bring a stage back under another's.
-        start, reached = max(span.onset, reached), max(span.stop, reached)
-        if span.text != UNSCORED and span.stop > start:
-            stages.append(Stage(start, span.stop, span.text))
-    return stages
+    return [Stage(s.onset, s.stop, s.text) for s in hypnogram(recording.annotations, spans)]
 
 
 def states_at(stages: Sequence[Stage], times: Floats) -> list[str]:

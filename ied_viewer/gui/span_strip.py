@@ -1,0 +1,91 @@
+"""Spans on the strip: bars for seizures and the like, over the hypnogram."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from ied_viewer.gui.drawing import draw_text, pen
+from ied_viewer.gui.span_index import SpanIndex
+from ied_viewer.gui.theme import theme, tint
+from ied_viewer.gui.widgets import emphasised
+from ied_viewer.review.span import Kind, Span
+
+_BARS_HEIGHT = 7
+_LEVEL_HEIGHT = 5
+_NAME_WIDTH = 24
+# From the top, as sleep laboratories draw them.
+_LEVELS = {state: level for level, state in enumerate(("W", "REM", "N1", "N2", "N3"))}
+# A seizure is drawn last, so that nothing hides it.
+_ORDER = (Kind.ACTIVATION, Kind.ARTEFACT, Kind.COMMENT, Kind.SEIZURE)
+
+
+def colour_of(kind: Kind) -> str:
+    colours = theme()
+    return {
+        Kind.SEIZURE: colours.seizure,
+        Kind.ARTEFACT: colours.faint,
+        Kind.STAGE: colours.accent,
+        Kind.ACTIVATION: colours.shaft,
+        Kind.COMMENT: colours.note,
+    }[kind]
+
+
+def strip_height(spans: SpanIndex) -> int:
+    """No room is taken for what the review does not have."""
+    stages = _LEVEL_HEIGHT * len(_LEVELS) + 1
+    return _BARS_HEIGHT * bool(spans.events.spans) + stages * bool(spans.stages.spans)
+
+
+def draw_strip_spans(
+    painter: QPainter, area: QRectF, spans: SpanIndex, start: float, stop: float
+) -> None:
+    """`area` is `strip_height` high, and shows the seconds from `start` to `stop`."""
+
+    def pixels(shown: list[Span]) -> list[tuple[float, float]]:
+        times = np.array([(span.onset, span.stop) for span in shown]).reshape(-1, 2)
+        places = np.interp(times, (start, stop), (area.left(), area.right())).round()
+        return [(left, right) for left, right in places.tolist()]
+
+    events = spans.events.between(start, stop)
+    for kind in _ORDER:
+        colour, least = QColor(colour_of(kind)), 4 if kind is Kind.SEIZURE else 2
+        for left, right in set(pixels([span for span in events if span.kind is kind])):
+            bar = QRectF(left, area.top() + 1, max(right - left, least), _BARS_HEIGHT - 2)
+            painter.fillRect(bar, colour)
+    stages = spans.stages.between(start, stop)
+    top = area.top() + _BARS_HEIGHT * bool(spans.events.spans) + _LEVEL_HEIGHT // 2
+    _draw_hypnogram(painter, top, zip(stages, pixels(stages), strict=True))
+
+
+def _draw_hypnogram(
+    painter: QPainter, top: float, stages: Iterable[tuple[Span, tuple[float, float]]]
+) -> None:
+    """A stage is named where it has room. Unscored time breaks the line."""
+    colours, last = theme(), (-1.0, 0.0)
+    painter.save()
+    painter.setFont(emphasised(painter.font(), bold=False, scale=0.8))
+    for stage, (left, right) in stages:
+        level = _LEVELS[stage.text]
+        y = top + _LEVEL_HEIGHT * level
+        if last[0] == left:
+            painter.setPen(pen(tint(colours.faint, 0.5)))
+            painter.drawLine(QLineF(left, last[1], left, y))
+        colour = {"W": colours.faint, "REM": colours.ink}.get(stage.text, colours.accent)
+        weight = 4 if stage.text == "REM" else 2
+        painter.fillRect(QRectF(left, y - weight / 2, max(right - left, 1), weight), QColor(colour))
+        if right - left > _NAME_WIDTH:
+            name = QRectF(left + 3, y + 2 if level < 3 else y - 12, _NAME_WIDTH, 11)
+            draw_text(painter, name, stage.text, colour)
+        last = right, y
+    painter.restore()
+
+
+def titles_at(spans: SpanIndex, time: float, reach: float) -> list[str]:
+    """For a tooltip. `reach` is the seconds within which an instant counts."""
+    near = [
+        *spans.stages.between(time, time)[-1:],
+        *spans.events.between(time - reach, time + reach),
+    ]
+    return [span.title for span in near[:8]]
