@@ -16,7 +16,9 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from ied_viewer.analysis.trend import trend_of_onsets
 from ied_viewer.gui.drawing import RIGHT, draw_text, pen
+from ied_viewer.gui.messages import plain_tip
 from ied_viewer.gui.session import Session
+from ied_viewer.gui.span_strip import draw_strip_spans, strip_height, titles_at
 from ied_viewer.gui.strip_range import StripRange
 from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.widgets import wheel_turn
@@ -28,7 +30,7 @@ _BARS_HEIGHT = 28
 _MARGIN = 6
 _TIP = (
     "The density of marks. Click or drag to go there; the wheel zooms, and moves with Shift.\n"
-    "The rate is of the whole recording, without rejected marks and gaps."
+    "The rate is of the whole recording, without rejected marks, gaps, seizures and artefacts."
 )
 
 
@@ -37,7 +39,6 @@ class Overview(QWidget):
         super().__init__()
         self._session = session
         self.range = StripRange(session.recording.duration)
-        self.setFixedHeight(_BARS_HEIGHT + 20)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._shown: tuple[float, ...] = ()
         self._dragging = False
@@ -45,7 +46,9 @@ class Overview(QWidget):
         session.viewport.restyled.connect(self.update)
         session.marks.changed.connect(self.update)
         session.disclosure.changed.connect(self._take_notes)
+        session.spans.changed.connect(self._make_room)
         self._take_notes()
+        self._make_room()
 
     def zoom(self, steps: float) -> None:
         view = self._session.viewport
@@ -63,6 +66,10 @@ class Overview(QWidget):
             if not view.is_clean:
                 self._draw_bars(painter, area)
                 self._draw_notes(painter, area)
+                lane = QRectF(area.left(), 0, area.width(), area.top() - 1)
+                draw_strip_spans(
+                    painter, lane, self._session.spans, self.range.start, self.range.stop
+                )
             painter.setPen(pen(colours.grid))
             painter.drawRect(area)
             if page := self._stretch(view.start, view.seconds):
@@ -73,8 +80,13 @@ class Overview(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
-            clock = format_time(self._session.recording.start, self._time_at(event.x()))
-            QToolTip.showText(event.globalPos(), f"{clock}\n{_TIP}", self)
+            session, time = self._session, self._time_at(event.x())
+            spans = titles_at(session.spans, time, 3 * self.range.seconds / self.width())
+            lines = [
+                format_time(session.recording.start, time),
+                *map(session.disclosure.note, spans),
+            ]
+            QToolTip.showText(event.globalPos(), plain_tip("\n".join([*lines, _TIP])), self)
             return True
         return super().event(event)
 
@@ -97,6 +109,10 @@ class Overview(QWidget):
             self.range.zoom(notches, self._time_at(event.position().x()))
         self.update()
 
+    def _make_room(self) -> None:
+        self.setFixedHeight(strip_height(self._session.spans) + _BARS_HEIGHT + 20)
+        self.update()
+
     def _take_notes(self) -> None:
         self._note_onsets = np.array([note.onset for note in self._session.disclosure.notes])
         self.update()
@@ -112,7 +128,9 @@ class Overview(QWidget):
             self.update()
 
     def _area(self) -> QRectF:
-        return QRectF(_MARGIN, 1, self.width() - 2 * _MARGIN, _BARS_HEIGHT)
+        return QRectF(
+            _MARGIN, 1 + strip_height(self._session.spans), self.width() - 2 * _MARGIN, _BARS_HEIGHT
+        )
 
     def _x_of(self, time: float) -> float:
         return _MARGIN + (time - self.range.start) * self._area().width() / self.range.seconds
@@ -177,5 +195,7 @@ class Overview(QWidget):
         if self._session.viewport.is_clean or not marks.shown.any():
             return ""
         counted = marks.onsets[marks.shown & ~marks.with_status(Status.REJECTED)]
-        found = trend_of_onsets(self._session.recording, {"": counted})
-        return f"{found.overall[0]:.3g} a minute, up to {np.nan_to_num(found.rates).max():.3g}"
+        interictal = self._session.spans.interictal
+        found = trend_of_onsets(self._session.recording, {"": counted}, None, interictal)
+        rate = f"{found.overall[0]:.3g} a minute, up to {np.nan_to_num(found.rates).max():.3g}"
+        return rate + ", outside seizures and artefacts" * bool(interictal.left_out)

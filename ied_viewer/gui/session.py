@@ -18,6 +18,7 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.files import user_folder
 from ied_viewer.gui.disclosure import Disclosure
 from ied_viewer.gui.mark_index import MarkIndex
+from ied_viewer.gui.span_index import SpanIndex
 from ied_viewer.gui.task import Task
 from ied_viewer.gui.viewport import Viewport
 from ied_viewer.progress import Progress
@@ -63,6 +64,7 @@ class Session(QObject):
         self.disclosure = Disclosure(case, settings, self)
         self.viewport = Viewport(case.recording, settings, self)
         self.marks = MarkIndex(self.review, case.threshold, self)
+        self.spans = SpanIndex(case, self.marks, self)
         self.viewport.go_to(place.get("start", 0.0))
         self.viewport.hidden = set(place.get("hidden", ()))
         self.viewport.own_settings = place.get("own settings", {})

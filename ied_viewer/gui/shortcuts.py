@@ -34,7 +34,7 @@ MENUS: dict[str, list[list[Command]]] = {
             Command("Close the recording", "window.close_recording", ("Ctrl+W",)),
         ],
         [
-            Command("Import marks or a colleague's review…", "files.ask_to_import", ("Ctrl+I",)),
+            Command("Import marks, spans or a review…", "files.ask_to_import", ("Ctrl+I",)),
             Command("Export…", "files.ask_to_export", ("Ctrl+E",)),
             Command("Report…", "files.ask_to_report", ("Ctrl+P",)),
             Command("Save this page as PNG or PDF…", "files.ask_to_save_page", ("Ctrl+Shift+P",)),
@@ -108,12 +108,20 @@ MENUS: dict[str, list[list[Command]]] = {
             Command("Accept", "review.decide", ("A",), (Status.ACCEPTED,)),
             Command("Reject", "review.decide", ("R",), (Status.REJECTED,)),
             Command("Back to unreviewed", "review.decide", ("U",), (Status.CANDIDATE,)),
-            Command("Note…", "review.ask_for_note", ("N",)),
-            Command("Delete the mark", "review.delete", ("Del", "Backspace")),
+            Command("Note, or edit the span…", "review.ask_for_note", ("N",)),
+            Command("Delete the mark or span", "review.delete", ("Del", "Backspace")),
         ],
         [
             Command(f"Score {score}: {meaning}", "review.decide", (str(score),), (score,))
             for score, meaning in SCORE_MEANINGS.items()
+        ],
+        [
+            Command(
+                "Mark a seizure, artefact, stage or comment…", "span_pointer.ask_to_add", ("S",)
+            ),
+            Command("Start or end a long span", "span_pointer.begin_or_end", ("Shift+S",)),
+            Command("Next span", "spans.advance", ("]",), (1,), True),
+            Command("Previous span", "spans.advance", ("[",), (-1,), True),
         ],
         [Command("Reviewer and blind pass…", "review.ask_for_reviewer")],
     ],
@@ -155,6 +163,7 @@ MENUS: dict[str, list[list[Command]]] = {
         ],
         [
             Command("Compare", "panels.toggle", ("Ctrl+Shift+C",), ("Compare",)),
+            Command("Spans", "panels.toggle", ("Ctrl+0",), ("Spans",)),
             Command("Voltage map", "panels.toggle", ("V",), ("Voltage map",)),
         ],
     ],
@@ -170,7 +179,8 @@ MOUSE = {
     "Click a mark": "Select it",
     "Shift+click a trace": "Add a mark on the nearest peak",
     "Shift+drag a mark": "Move it to another peak or channel",
-    "Drag on the traces": "Measure µV and ms",
+    "Drag on the traces": "Measure µV and ms; S then makes the stretch a span",
+    "Click a span's band": "Select it; a double-click edits it",
     "Right-click a name": "Hide the channel, mark it bad, or give it its own gain and filters",
     "Wheel on the strip": "Zoom; move with Shift",
     "Wheel": "Scroll through channels; through time with Shift, or if all fit",

@@ -24,6 +24,7 @@ class Theme:
     shaft: str
     neutral: str
     note: str
+    seizure: str
     candidate: str
     accepted: str
     rejected: str
@@ -41,12 +42,14 @@ THEMES = {
         grid="#c9cdc6", fine_grid="#f0f0e8", left="#16418f", right="#9c2420", ecg="#1d6b45",
         note="#7a3fa8", candidate="#d98500", accepted="#12904f", rejected="#82878e",
         accent="#2b6cc4", banner="#fff2c9", shaft="#0d6470", neutral="#f6f6f2",
+        seizure="#d01c6e",
     ),
     "dark": Theme(
         paper="#14171b", window="#23272d", button="#30353c", ink="#dfe3e8", faint="#939ba5",
         grid="#3a4048", fine_grid="#1c2025", left="#8dbaff", right="#ff9f94", ecg="#74d3a2",
         note="#cfa3f5", candidate="#f2ab33", accepted="#3ecf83", rejected="#8c939c",
         accent="#4a8ae0", banner="#4a4020", shaft="#7fd0dc", neutral="#262a30",
+        seizure="#ff6fae",
     ),
 }  # fmt: skip
 STATUS_SYMBOLS = {Status.CANDIDATE: "◇", Status.ACCEPTED: "✓", Status.REJECTED: "✕"}

@@ -12,6 +12,7 @@ from ied_viewer.gui.commands.detection import DetectionCommands
 from ied_viewer.gui.commands.display import DisplayCommands
 from ied_viewer.gui.commands.files import FileCommands
 from ied_viewer.gui.commands.review import ReviewCommands
+from ied_viewer.gui.commands.spans import SpanCommands
 from ied_viewer.gui.messages import show_error
 from ied_viewer.gui.overview import Overview
 from ied_viewer.gui.panels.docks import Docks
@@ -20,6 +21,7 @@ from ied_viewer.gui.session import Session
 from ied_viewer.gui.status_line import StatusLine
 from ied_viewer.gui.toolbar import Toolbar
 from ied_viewer.gui.traces.menus import mark_menu, trace_menu
+from ied_viewer.gui.traces.span_pointer import SpanPointer
 from ied_viewer.gui.traces.view import TraceView
 from ied_viewer.gui.verdict_bar import VerdictBar
 from ied_viewer.gui.widgets import column, fill, row
@@ -37,6 +39,8 @@ class Workspace(QWidget):
         self.display = DisplayCommands(session, self.traces)
         self.detection = DetectionCommands(session, self)
         self.review = ReviewCommands(session, self)
+        self.spans = SpanCommands(session, self)
+        self.span_pointer = SpanPointer(self.traces, self.spans)
         self.pager = AutoPager(session)
         self.toolbar = Toolbar(session, self.detection, open_file, self.files.ask_to_export)
         self._warnings = case.recording.warnings

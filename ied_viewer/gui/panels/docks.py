@@ -9,7 +9,7 @@ from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import unfocused
 
 _SIDE = {"Marks": "mark_list:MarkList", "Selected mark": "selected_mark:SelectedMark"}
-_BEHIND = {"Voltage map": "voltage_map:VoltageMap"}
+_BEHIND = {"Voltage map": "voltage_map:VoltageMap", "Spans": "span_list:SpanList"}
 _BELOW = {
     "Clusters": "clusters:ClustersPanel",
     "Trend": "trend:TrendPanel",

@@ -21,6 +21,7 @@ class Pointer(QObject):
     """Asks for a menu with the screen position, and the trace's name if it was on a name."""
 
     menu_wanted = Signal(QPoint, str)
+    page_menu_wanted = Signal(QPoint, float)  # with the time, where there is no mark or name
 
     def __init__(
         self, view: QAbstractScrollArea, session: Session, layout: Callable[[], PageLayout]
@@ -39,6 +40,11 @@ class Pointer(QObject):
     def clear(self) -> None:
         self._pressed = self._drag = None
         self._area.update()
+
+    def measured_stretch(self) -> tuple[float, float] | None:
+        """The times at which the caliper's drag began and ended."""
+        page, drag = self._layout(), None if self._held_mark else self._drag
+        return (page.time_at(drag.x1()), page.time_at(drag.x2())) if drag else None
 
     def measurement(self, page: PageLayout) -> str:
         """The caliper's reading, at the gain of the trace where the drag began."""
@@ -164,6 +170,8 @@ class Pointer(QObject):
         elif key := self._mark_at(point):
             self._session.marks.select([key])
             self.menu_wanted.emit(on_screen, "")
+        else:
+            self.page_menu_wanted.emit(on_screen, page.time_at(point.x()))
 
     def _tip(self, point: QPointF) -> str:
         if self._session.viewport.is_clean:

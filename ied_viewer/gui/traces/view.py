@@ -16,6 +16,7 @@ from ied_viewer.gui.traces.marks import CROWDED_SECONDS, draw_marks
 from ied_viewer.gui.traces.notes import LANE_HEIGHT, draw_notes
 from ied_viewer.gui.traces.page_cache import PageCache, PageRequest
 from ied_viewer.gui.traces.pointer import Pointer
+from ied_viewer.gui.traces.spans import draw_spans, lane_height
 from ied_viewer.gui.traces.visitor import draw_visitor
 from ied_viewer.gui.widgets import wheel_turn
 from ied_viewer.recording.montages import Trace
@@ -50,6 +51,8 @@ class TraceView(QAbstractScrollArea):
         session.viewport.cursor_moved.connect(self._redraw)
         session.disclosure.changed.connect(self.refit)
         session.marks.changed.connect(self._redraw)
+        session.spans.changed.connect(self.refit)
+        session.spans.selected.connect(self._redraw)
         session.marks.selected.connect(self.scroll_to_mark)
         session.viewport.visitor_changed.connect(self.scroll_to_mark)
         session.viewport.channel_wanted.connect(self.point_out)
@@ -64,7 +67,7 @@ class TraceView(QAbstractScrollArea):
     def page_layout(self) -> PageLayout:
         view, area = self.session.viewport, self.viewport()
         top = HEADER_HEIGHT + LANE_HEIGHT * bool(self.session.disclosure.notes)
-        height = area.height() - top - AXIS_HEIGHT
+        height = area.height() - top - AXIS_HEIGHT - lane_height(self.session.spans)
         plot = QRectF(self._names_width, top, area.width() - self._names_width - 4, height)
         rows = content_rows(self._montage)
         least = self.least_row_height or (0 if rows <= _ROWS_THAT_ALWAYS_FIT else 16)
@@ -115,6 +118,7 @@ class TraceView(QAbstractScrollArea):
         else:
             keys = session.marks.between(view.start - CROWDED_SECONDS, view.stop + CROWDED_SECONDS)
             marks = {key: session.review.marks[key] for key in keys}
+            draw_spans(painter, page, session)
             draw_marks(painter, page, marks, set(session.marks.selection))
             draw_notes(painter, page, session.disclosure)
         if view.cursor:
