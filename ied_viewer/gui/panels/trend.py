@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLabel, QSizePolicy
 
-from ied_viewer.analysis.interictal import Interictal
 from ied_viewer.analysis.trend import Trend, trend
 from ied_viewer.gui.messages import plain_tip
 from ied_viewer.gui.panels.panel import Panel
@@ -60,7 +59,7 @@ class TrendPanel(Panel):
         if rest := [mark for label in labels[len(shown) :] for mark in foci[label]]:
             shown[_OTHERS] = rest
         recording = self.session.recording
-        interictal = Interictal(self.session.review.spans.values())
+        interictal = self.session.spans.interictal
         self.task.start(
             "Counting", lambda _: trend(recording, shown, interictal=interictal), self._show_trend
         )
@@ -93,6 +92,9 @@ class TrendPanel(Panel):
         found, spectrogram, rates = self.chart.trend, self.chart.spectrogram, ""
         if found:
             counted = "" if self.accepted_only.isChecked() else "; candidates count"
+            counted += "; seizures and artefacts left out" * bool(
+                self.session.spans.interictal.left_out
+            )
             rates = f"Steps of {format_duration(float(found.edges[1] - found.edges[0]))}{counted}."
         caveat = spectrogram.sides.caveat if spectrogram else ""
         lines = self._clusters.status or rates, caveat, self._spectrogram.status
