@@ -1,10 +1,12 @@
 """Deciding on marks, and moving between them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QInputDialog, QWidget
 
 from ied_viewer.analysis.runs import run_around
+from ied_viewer.gui.commands.spans import SpanCommands
 from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import fill_dialog
@@ -17,6 +19,7 @@ from ied_viewer.review.review import Step
 class ReviewCommands:
     def __init__(self, session: Session, window: QWidget) -> None:
         self._session, self._window = session, window
+        self._spans = SpanCommands(session, window)
 
     def advance(self, step: int, unreviewed: bool) -> None:
         session = self._session
@@ -47,7 +50,9 @@ class ReviewCommands:
                 )
 
     def delete(self) -> None:
-        if keys := self._visible_selection():
+        if self._session.spans.selection:
+            self._spans.delete()
+        elif keys := self._visible_selection():
             self._session.review.delete(keys)
             self._session.said.emit("Deleted. Undo takes it back.")
 
@@ -79,13 +84,15 @@ class ReviewCommands:
             session.final_action = ""
             session.said.emit(f"{action} cannot be undone. Undo again for the decision before it.")
         else:
-            self._show_step(session.review.undo(), "Undid", "undo")
+            self._take_step(session.review.undo, "Undid", "undo")
 
     def redo(self) -> None:
-        self._show_step(self._session.review.redo(), "Redid", "redo")
+        self._take_step(self._session.review.redo, "Redid", "redo")
 
     def ask_for_note(self) -> None:
-        if keys := self._visible_selection():
+        if self._session.spans.selection:
+            self._spans.ask_to_edit()
+        elif keys := self._visible_selection():
             self._session.show_marks(keys[:1])
             mark = self._session.review.marks[keys[0]]
             dialog = QInputDialog(self._window)
@@ -137,8 +144,9 @@ class ReviewCommands:
             return session.marks.selection
         return []
 
-    def _show_step(self, step: Step | None, did: str, verb: str) -> None:
-        if step is None:
+    def _take_step(self, take: Callable[[], Step | None], did: str, verb: str) -> None:
+        before = self._session.review.spans
+        if (step := take()) is None:
             self._session.said.emit(f"There is nothing to {verb}.")
             return
         if step.action == LEARN:  # what it announced no longer holds
@@ -147,5 +155,6 @@ class ReviewCommands:
             self._session.show_marks(step.keys)
         else:
             self._session.final_action = ""
+            self._spans.show_change(before)
         count = f" ({len(step.keys):,} marks)" if len(step.keys) > 1 else ""
         self._session.said.emit(f"{did}: {step.action}{count}")

@@ -108,13 +108,15 @@ class ClusterModel(QObject):
         return np.isin(self.keys, marks.keys[marks.with_status(status) if status else marks.shown])
 
     def foci(self, *, accepted_only: bool = False) -> dict[str, list[Mark]]:
-        """The marks that are not rejected, under their cluster's label."""
+        """The interictal marks that are not rejected, under their cluster's label."""
         counted = self.present(Status.ACCEPTED)
         if not accepted_only:
             counted |= self.present(Status.CANDIDATE)
         marks = self._session.review.marks
         keys = {c.label: self.keys[c.members[counted[c.members]]].tolist() for c in self.clusters}
-        return {label: [marks[key] for key in found] for label, found in keys.items() if found}
+        among = self._session.spans.interictal.among
+        foci = {label: among([marks[key] for key in found]) for label, found in keys.items()}
+        return {label: found for label, found in foci.items() if found}
 
     def _set(self, grouped: _Grouped | None) -> None:
         self._grouped = grouped

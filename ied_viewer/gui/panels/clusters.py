@@ -156,6 +156,10 @@ class ClustersPanel(Panel):
             )
             if (found := self.model.finding_of(cluster)) and found.pattern:
                 text += f". Accepted: {pattern_in_words(found.pattern)}"
+            index = self.session.marks
+            onsets = index.onsets[np.isin(index.keys, self.model.keys[cluster.members])]
+            if inside := int((~self.session.spans.interictal.holds(onsets)).sum()):
+                text += f". In seizures or artefacts, so not in the findings: {inside:,}"
             if cluster.is_mixed:
                 text = "These marks fit no focus, so their average means little. Look at each."
         self.hint.setText(text)

@@ -14,12 +14,13 @@ from ied_viewer.gui.panels.contact_map import ContactMap
 from ied_viewer.gui.panels.panel import Panel
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import button, column, fill, row, row_table, unfocused
+from ied_viewer.recording.clock import format_duration
 from ied_viewer.review import Status
 
 _COLUMNS = {
     "Contact": "Click one to go to its trace",
     "Spikes": "The discharges that show on it",
-    "A minute": "Of recorded time",
+    "A minute": "Of recorded time outside seizures and artefacts",
     "µV": "Their median amplitude, from peak to peak",
     "Leads": "The discharges that reach it first",
 }
@@ -67,17 +68,23 @@ class ContactsPanel(Panel):
             self._recording, self._known = session.recording, {}
         accepted, waiting = index.with_status(Status.ACCEPTED), index.with_status(Status.CANDIDATE)
         keys = index.keys[accepted if accepted.any() else waiting].tolist()
-        marks = [session.review.marks[key] for key in keys]
+        interictal = session.spans.interictal
+        marks = interictal.among([session.review.marks[key] for key in keys])
         counted = "unreviewed" if waiting.any() and not accepted.any() else "accepted"
         text = f"Counts {len(marks):,} {counted} mark{'' if len(marks) == 1 else 's'}"
         if accepted.any() and waiting.any():
             text += f", and not the {int(waiting.sum()):,} unreviewed"
         recording, known = self._recording, self._known
+        if lost := interictal.lost_seconds(recording):
+            text += (
+                f". Left out: {len(keys) - len(marks):,} in {format_duration(lost)} of seizures "
+                "and artefacts"
+            )
         self.hint.setText("Counting…")
         self.export.setEnabled(False)
         self.task.start(
             "Counting",
-            lambda progress: count_by_contact(recording, marks, progress, known),
+            lambda progress: count_by_contact(recording, marks, progress, known, interictal),
             lambda contacts: self._show(contacts, counted, f"{text}."),
         )
 
