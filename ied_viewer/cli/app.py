@@ -51,7 +51,8 @@ def _program(
 ) -> None:
     """Detect and review interictal epileptiform discharges in EEG.
 
-    `ied-viewer` or `ied-viewer FILE` opens the window. A research tool, not a medical device.
+    `ied-viewer` or `ied-viewer FILE` opens the window, and `ied-viewer FOLDER` its worklist.
+    A research tool, not a medical device.
     """
     if show_version:
         print(version("ied-viewer"))

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from importlib.metadata import version
@@ -18,6 +19,8 @@ from ied_viewer.files import atomic_write
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.review import Status
 
+DIED = "The process that worked on it died, perhaps for lack of memory."
+_HOLDS_A_LESSON = "A detection would replace what Learn found. To detect, open it and press Detect."
 _RECEIPTS = ".finished"
 _RECEIPT_FACT = "finished job"
 
@@ -86,10 +89,34 @@ def run_job(job: Job, progress: Progress = SILENT) -> Outcome:
     return outcome
 
 
-def attempt(job: Job) -> Outcome:
+def detect_if_new(job: Job, progress: Progress = SILENT) -> Outcome:
+    """Into a review that someone may be working in. It only ever adds candidates.
+
+    `messages` says why it added none, if there is a reason.
+    """
+    with open_case(job.path, job.review) as case:
+        review, found, searched = case.review, None, None
+        while not review.store.runs():
+            if review.store.lesson(review.reviewer, blind=False):
+                return Outcome(str(job.path), "skipped", messages=(_HOLDS_A_LESSON,))
+            if found and searched == case.recording.channels:
+                if not found.replaces_candidates:
+                    return Outcome(str(job.path), "done", messages=found.messages)
+                review.add_detection(found.marks, job.request.describe())
+                return Outcome(str(job.path), "done", len(job.request.confident(found.marks)))
+            searched = case.recording.channels
+            found = job.request.run(case.recording, (), progress)
+            progress(1.0)
+            # The reader may have detected meanwhile, or corrected the channels.
+            review.refresh()
+            case.apply_choices()
+    return Outcome(str(job.path), "skipped")
+
+
+def attempt(job: Job, run: Callable[[Job], Outcome] = run_job) -> Outcome:
     """For a cohort, where one bad file must not stop the others."""
     try:
-        return run_job(job)
+        return run(job)
     except IedViewerError as error:
         return Outcome.failure(job, str(error))
     except Exception as error:

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 
-from ied_viewer.cohort.job import Job, Outcome, attempt
+from ied_viewer.cohort.job import DIED, Job, Outcome, attempt
 from ied_viewer.errors import IedViewerError
 
-_DIED = "The process that worked on it died, perhaps for lack of memory."
 _CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 600
 
@@ -24,7 +23,7 @@ def run_locally(jobs: Sequence[Job], processes: int) -> Iterator[Outcome]:
         suspects, waiting = waiting[:processes], waiting[processes:]
         for job in suspects:
             yield from _run_pool(alone := [job], 1)
-            yield from (Outcome.failure(job, _DIED) for job in alone)
+            yield from (Outcome.failure(job, DIED) for job in alone)
 
 
 def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Iterator[Outcome]:

@@ -18,6 +18,7 @@ class Welcome(QWidget):
     def __init__(
         self,
         ask_to_open: Callable[[], None],
+        ask_to_open_folder: Callable[[], None],
         open_demo: Callable[[], None],
         open_file: Callable[[Path], None],
     ) -> None:
@@ -29,19 +30,20 @@ class Welcome(QWidget):
         title = plain_label("IED Viewer")
         title.setFont(emphasised(title.font(), scale=2.2))
         self.open = button("Open a recording…", ask_to_open)
+        self.open_folder = button("Open a folder…", ask_to_open_folder)
         self.demo = button("Try the demo (simulated EEG)", open_demo)
-        for choice in (self.open, self.demo):
+        for choice in (self.open, self.open_folder, self.demo):
             choice.setMinimumHeight(40)
         self._recent_title, self.recent = plain_label("Recent"), QListWidget()
         self.recent.setMaximumHeight(220)
         self.recent.itemClicked.connect(self._open_recent)
         self.recent.itemActivated.connect(self._open_recent)
-        hint = plain_label(f"Or drop a file here. {FORMATS} open.", wrap=True)
+        hint = plain_label(f"Or drop a file or a folder here. {FORMATS} open.", wrap=True)
         content = column(
             None,
             row(icon, title, None),
             plain_label(f"Find and review epileptiform discharges. {DISCLAIMER}"),
-            row(self.open, self.demo),
+            row(self.open, self.open_folder, self.demo),
             hint,
             self._recent_title,
             self.recent,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
@@ -14,15 +15,17 @@ from PySide6.QtWidgets import (
     QMenu,
     QMessageBox,
     QStackedWidget,
+    QWidget,
 )
 
 from ied_viewer.case import open_case
+from ied_viewer.cohort.inputs import is_cohort
 from ied_viewer.demo import demo_recording
 from ied_viewer.errors import IedViewerError
 from ied_viewer.files import resource_path
 from ied_viewer.gui.commands.files import MARK_SUFFIXES
 from ied_viewer.gui.dialogs.channels import ask_about_guess
-from ied_viewer.gui.dialogs.files import ask_to_read
+from ied_viewer.gui.dialogs.files import ask_for_folder, ask_to_read
 from ied_viewer.gui.dialogs.help import HelpDialog
 from ied_viewer.gui.messages import message_box, plain_label, show_error
 from ied_viewer.gui.shortcuts import MENUS, Command
@@ -30,11 +33,14 @@ from ied_viewer.gui.theme import apply_theme
 from ied_viewer.gui.welcome import DISCLAIMER, Welcome
 from ied_viewer.gui.widgets import emphasised
 from ied_viewer.gui.workspace import Workspace
-from ied_viewer.recording.opening import RECORDING_SUFFIXES
+from ied_viewer.recording.opening import RECORDING_SUFFIXES, main_file
 from ied_viewer.recording.recording import Alert
 from ied_viewer.recording.text import CODE_PAGES
 from ied_viewer.review.location import ForeignReview
 from ied_viewer.settings import Settings
+
+if TYPE_CHECKING:
+    from ied_viewer.gui.worklist.commands import WorklistCommands
 
 _LEAST_WIDTH = 1170  # of the toolbar and the scores
 _PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
@@ -47,8 +53,11 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.settings = Settings.load()
         self.workspace: Workspace | None = None
+        self.worklist: WorklistCommands | None = None
         self.commands: dict[Command, QAction] = {}
-        self.welcome = Welcome(self.ask_to_open, self.open_demo, self.open_file)
+        self.welcome = Welcome(
+            self.ask_to_open, self.ask_to_open_folder, self.open_demo, self.open_file
+        )
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self.patient = plain_label()
@@ -67,17 +76,28 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, lambda: message_box(self, problem).open())
 
     def ask_to_open(self) -> None:
-        folder = Path(self.settings.recent[0]).parent if self.settings.recent else Path.home()
-        if path := ask_to_read(
-            self, "Open", f"EEG recordings ({_PATTERNS});;All files (*)", folder
-        ):
+        kinds = f"EEG recordings ({_PATTERNS});;All files (*)"
+        if path := ask_to_read(self, "Open", kinds, self._last_folder()):
+            self.open_file(path)
+
+    def ask_to_open_folder(self) -> None:
+        if path := ask_for_folder(self, "Open a folder of recordings", self._last_folder()):
             self.open_file(path)
 
     def open_demo(self) -> None:
         self._guarded(lambda: self.open_file(demo_recording()), slow=True)
 
     def open_file(self, path: Path) -> None:
-        self._guarded(lambda: self._open(path), slow=True)
+        """A folder opens as a worklist, unless it is a recording or part of one."""
+        is_folder = is_cohort(path) and is_cohort(main_file(path))
+        self._guarded(partial(self._open_folder if is_folder else self._open, path), slow=True)
+
+    def show_page(self, page: QWidget) -> None:
+        if self.workspace and page is not self.workspace:
+            self.workspace.pager.stop()
+        self._pages.setCurrentWidget(page)
+        (self.workspace.traces if self.workspace and page is self.workspace else page).setFocus()
+        self._show_state()
 
     def ask_for_encoding(self) -> None:
         """The review remembers the answer, and the recording is opened again with it."""
@@ -103,12 +123,14 @@ class MainWindow(QMainWindow):
         dialog.open()
 
     def close_recording(self) -> None:
-        if workspace := self.workspace:
-            self.workspace = None
-            workspace.shut_down()
-            self._pages.removeWidget(workspace)
-            workspace.deleteLater()
-            self._show_state()
+        self._shut_workspace()
+        self.show_page(self.worklist.page if self.worklist else self.welcome)
+
+    def close_folder(self) -> None:
+        if worklist := self.worklist:
+            self.worklist = None
+            self.show_page(self.workspace or self.welcome)
+            worklist.shut_down()
 
     def switch_theme(self) -> None:
         self.settings.prefer(theme="dark" if self.settings.theme == "light" else "light")
@@ -120,6 +142,8 @@ class MainWindow(QMainWindow):
         self.settings.prefer(hide_patient=not self.settings.hide_patient)
         if self.workspace:
             self.workspace.session.disclosure.update()
+        if self.worklist:
+            self.worklist.page.show_rows()
         self._show_state()
 
     def show_help(self) -> None:
@@ -132,6 +156,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.settings.prefer(geometry=bytes(self.saveGeometry().data()).hex())
+        self.close_folder()
         self.close_recording()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -140,7 +165,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         path = next(Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile())
-        if (workspace := self.workspace) and path.suffix.lower() in MARK_SUFFIXES:
+        if (workspace := self._shown_workspace()) and path.suffix.lower() in MARK_SUFFIXES:
             self._guarded(lambda: workspace.files.import_marks(path))
         else:
             self.open_file(path)
@@ -156,17 +181,50 @@ class MainWindow(QMainWindow):
         except ForeignReview as foreign:
             self._ask_about(foreign, path)
             return
-        self.close_recording()
-        self.settings.add_recent(case.recording.files[0])
+        self._shut_workspace()
         self.workspace = Workspace(case, self.settings, self.ask_to_open)
-        self._pages.setCurrentIndex(self._pages.addWidget(self.workspace))
+        # A night's files would push everything else, and their own folder, off the recent list.
+        if not (self.worklist and self.worklist.note_recording()):
+            self.settings.add_recent(case.recording.files[0])
+        self._pages.addWidget(self.workspace)
+        self.show_page(self.workspace)
         self.workspace.panels.restore_layout()
-        self.workspace.traces.setFocus()
-        self._show_state()
         if alerts := [warning for warning in case.recording.warnings if isinstance(warning, Alert)]:
             message_box(self.workspace, "\n\n".join(alerts)).open()
         else:
             ask_about_guess(self.workspace.session, self.workspace)
+
+    def _open_folder(self, folder: Path) -> None:
+        from ied_viewer.gui.worklist.commands import WorklistCommands
+
+        if not (self.worklist and self.worklist.is_of(folder)):
+            if self.worklist:
+                self.worklist.require_idle()
+            self.close_folder()
+            self.worklist = WorklistCommands(folder, self)
+            self.worklist.model.changed.connect(self._show_title)
+            self._pages.addWidget(self.worklist.page)
+        self.settings.add_recent(folder.absolute())
+        self.worklist.show()
+
+    def _shut_workspace(self) -> None:
+        if workspace := self.workspace:
+            if self.worklist:
+                self.worklist.note_recording()
+            self.workspace = None
+            workspace.shut_down()
+            self._pages.setCurrentWidget(self.welcome)  # or Qt would show the worklist in passing
+            self._pages.removeWidget(workspace)
+            workspace.deleteLater()
+
+    def _shown_workspace(self) -> Workspace | None:
+        """Behind the worklist, a recording takes no command: nobody would see what it did."""
+        return self.workspace if self._pages.currentWidget() is self.workspace else None
+
+    def _last_folder(self) -> Path:
+        if not self.settings.recent:
+            return Path.home()
+        return last if is_cohort(last := Path(self.settings.recent[0])) else last.parent
 
     def _ask_about(self, foreign: ForeignReview, path: Path) -> None:
         box = message_box(
@@ -209,7 +267,8 @@ class MainWindow(QMainWindow):
 
     def _perform(self, command: Command) -> None:
         group, method = command.target.split(".")
-        owner = self if group == "window" else getattr(self.workspace, group)
+        owners = {"window": self, "worklist": self.worklist}
+        owner = owners[group] if group in owners else getattr(self.workspace, group)
         self._guarded(lambda: getattr(owner, method)(*command.arguments))
 
     def _guarded(self, action: Callable[[], object], *, slow: bool = False) -> None:
@@ -223,13 +282,21 @@ class MainWindow(QMainWindow):
             if slow:
                 QApplication.restoreOverrideCursor()
 
+    def _show_title(self) -> None:
+        parts = ["IED Viewer"]
+        if workspace := self._shown_workspace():
+            position = self.worklist.position if self.worklist else ""
+            parts[:0] = filter(None, [workspace.session.disclosure.file_name, position])
+        self.setWindowTitle(" – ".join(parts))
+
     def _show_state(self) -> None:
+        workspace = self._shown_workspace()
         for command, action in self.commands.items():
             always = command.target.startswith("window.") and "encoding" not in command.target
-            action.setEnabled(always or self.workspace is not None)
-        shown = self.workspace and self.workspace.session.disclosure
-        self.setWindowTitle(f"{shown.file_name} – IED Viewer" if shown else "IED Viewer")
-        self.patient.setText(shown.patient if shown else "")
+            needed = self.worklist if command.target.startswith("worklist.") else workspace
+            action.setEnabled(always or needed is not None)
+        self._show_title()
+        self.patient.setText(workspace.session.disclosure.patient if workspace else "")
         self.patient.hide()  # the menu bar makes room for it only when it is shown
         self.patient.show()
         recent = [] if self.settings.hide_patient else self.settings.recent

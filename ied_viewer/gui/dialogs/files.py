@@ -12,6 +12,11 @@ def ask_to_read(parent: QWidget, title: str, kinds: str, folder: Path) -> Path |
     return Path(name) if name else None
 
 
+def ask_for_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(folder))
+    return Path(name) if name else None
+
+
 def ask_to_write(parent: QWidget, title: str, kinds: str, suggested: Path) -> Path | None:
     name, _ = QFileDialog.getSaveFileName(parent, title, str(suggested), kinds)
     if not name or Path(name).suffix:
