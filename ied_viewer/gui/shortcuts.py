@@ -30,8 +30,14 @@ MENUS: dict[str, list[list[Command]]] = {
     "&File": [
         [
             Command("Open…", "window.ask_to_open", ("Ctrl+O",)),
+            Command("Open a folder…", "window.ask_to_open_folder", ("Ctrl+Shift+O",)),
             Command("Open the demo", "window.open_demo"),
             Command("Close the recording", "window.close_recording", ("Ctrl+W",)),
+        ],
+        [
+            Command("Worklist, or back to the recording", "worklist.toggle", ("Ctrl+B",)),
+            Command("Next recording", "worklist.step", ("F3", "Ctrl+PgDown"), (1,)),
+            Command("Previous recording", "worklist.step", ("Shift+F3", "Ctrl+PgUp"), (-1,)),
         ],
         [
             Command("Import marks, spans or a review…", "files.ask_to_import", ("Ctrl+I",)),
@@ -74,6 +80,7 @@ MENUS: dict[str, list[list[Command]]] = {
     "&Detect": [
         [
             Command("Detect", "detection.detect", ("Ctrl+D",)),
+            Command("Detect in all of the worklist", "worklist.detect_all"),
             Command("Learn from my review", "detection.learn", ("Ctrl+L",)),
             Command("Cancel", "detection.cancel", ("Esc",)),
             Command("Detectors and their settings…", "detection.choose", ("Ctrl+Shift+D",)),
