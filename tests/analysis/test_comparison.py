@@ -1,5 +1,5 @@
 from ied_viewer import Mark, Status
-from ied_viewer.analysis.comparison.differences import differences
+from ied_viewer.analysis.comparison.differences import differences, with_verdicts
 from ied_viewer.analysis.comparison.scores import score_run
 from ied_viewer.analysis.comparison.words import cautions, cells_of
 from ied_viewer.analysis.tally import Lookup, Tally, tally
@@ -45,7 +45,8 @@ def test_one_mark_finds_one_discharge_unless_it_covers_a_run():
 
 def test_differences_tell_a_weak_candidate_from_none():
     pair = run({10: 0.9, 20: 0.9, 40: 0.7, 70: 0.2}), run({10.1: 0.6, 20: 0.3, 60: 0.8})
-    assert [(d.mark.onset, d.side, d.other, d.status) for d in differences(pair, REVIEW, 0.5)] == [
+    found = with_verdicts(differences(pair, {}, 0.5), REVIEW)
+    assert [(d.mark.onset, d.side, d.other, d.status) for d in found] == [
         (20, 0, 0.3, Status.ACCEPTED),
         (40, 0, None, Status.REJECTED),
         (60, 1, None, None),
@@ -53,7 +54,7 @@ def test_differences_tell_a_weak_candidate_from_none():
 
 
 def test_marks_at_one_moment_on_other_shafts_differ():
-    review = Lookup([], {"LA1": ("LA", 1), "RA1": ("RA", 1)})
+    contacts = {"LA1": ("LA", 1), "RA1": ("RA", 1)}
     left, right = (Contents(pack([Mark(5, channel=name)]), {}) for name in ("LA1", "RA1"))
-    assert len(differences((left, right), review, 0.5)) == 2
-    assert not differences((left, left), review, 0.5)
+    assert len(differences((left, right), contacts, 0.5)) == 2
+    assert not differences((left, left), contacts, 0.5)

@@ -1,9 +1,11 @@
 """What one run marked and another did not."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ied_viewer.analysis.tally import Lookup
 from ied_viewer.review import Mark, Status
+from ied_viewer.review.matching import Contacts
 from ied_viewer.review.outputs import Contents
 
 
@@ -17,26 +19,30 @@ class Difference(NamedTuple):
     mark: Mark
     side: int
     other: float | None
-    key: int | None
-    status: Status | None
+    key: int | None = None
+    status: Status | None = None
 
 
-def differences(
-    pair: tuple[Contents, Contents], reviewed: Lookup, threshold: float
-) -> list[Difference]:
-    """In time order."""
-    runs = [Lookup(contents.marks(), reviewed.contacts) for contents in pair]
+def differences(pair: Sequence[Contents], contacts: Contacts, threshold: float) -> list[Difference]:
+    """In time order, and not yet `with_verdicts`."""
+    runs = [Lookup(contents.marks(), contacts) for contents in pair]
     found = []
-    for side, (own, others) in enumerate((runs, runs[::-1])):
+    for side, (own, others) in enumerate(zip(runs, runs[::-1], strict=True)):
         for mark in own.marks.values():
             if _confidence(mark) < threshold:
                 continue
             rivals = (_confidence(others.marks[key]) for key in others.keys_at(mark))
             if (other := max(rivals, default=None)) is None or other < threshold:
-                key = reviewed.key_at(mark)
-                status = None if key is None else reviewed.marks[key].status
-                found.append(Difference(mark, side, other, key, status))
+                found.append(Difference(mark, side, other))
     return sorted(found, key=lambda difference: difference.mark.onset)
+
+
+def with_verdicts(found: Sequence[Difference], reviewed: Lookup) -> list[Difference]:
+    keys = (reviewed.key_at(difference.mark) for difference in found)
+    return [
+        difference._replace(key=key, status=None if key is None else reviewed.marks[key].status)
+        for difference, key in zip(found, keys, strict=True)
+    ]
 
 
 def _confidence(mark: Mark) -> float:

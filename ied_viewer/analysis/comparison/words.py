@@ -18,7 +18,7 @@ HEADINGS = {
     "Settings": "Those that differ from the detector's own. Point at a row for all.",
     "Marks": "At or above the slider's confidence",
     "Found": "Of the accepted marks. A discharge that nobody has marked counts nowhere.",
-    "Not learnt": "Found, of the accepted marks that the run did not learn from",
+    "Not learnt": "Found, of the accepted marks that it did not learn from. It may have proposed them.",
     "Rejected": "Its marks that a reviewer rejected",
     "Unreviewed": "Its marks that nobody has decided on. They may be right.",
 }
@@ -27,7 +27,6 @@ _FOOTNOTES = {
     Teacher.AUTO: ("†", "Flattered: it learnt from auto's marks of this EEG."),
     Teacher.MODEL: ("‡", "Flattered if its model was made on this EEG."),
 }
-_PROPOSERS_NAMED = 2
 
 
 def name_of(output: Output) -> str:
@@ -63,7 +62,7 @@ def cautions(scores: Sequence[Score], reviewed: Iterable[Mark], threshold: float
     else:
         said.append("Found counts accepted marks only.")
     if named := [f"{name} {n:,}" for name, n in proposers.most_common() if name]:
-        said.append(f"That favours whoever proposed them: {', '.join(named[:_PROPOSERS_NAMED])}.")
+        said.append(f"That favours whoever proposed them: {', '.join(named)}.")
     teachers = {score.teacher for score in scores}
     said += [" ".join(note) for teacher, note in _FOOTNOTES.items() if teacher in teachers]
     return " ".join(said)

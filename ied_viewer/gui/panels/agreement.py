@@ -39,7 +39,7 @@ class AgreementPanel(Panel):
         self._show_pairs(())
         self.pair.activated.connect(self._show_pair)
         self.queue.currentRowChanged.connect(self._go_to)
-        session.marks.changed.connect(self.refresh_soon)
+        session.marks.changed.connect(self._note_change)
 
     def refresh(self) -> None:
         review = self.session.review
@@ -64,6 +64,12 @@ class AgreementPanel(Panel):
             lambda _: compare_reviewers(marks, contacts=contacts),
             lambda a: self._show(a, keys),
         )
+
+    def _note_change(self) -> None:
+        if self.session.review.blind:  # at once, and also while the panel is hidden
+            self.refresh()
+        else:
+            self.refresh_soon()
 
     def _show(self, agreement: Agreement, keys: dict[int, int]) -> None:
         self._show_pairs(agreement.pairs)

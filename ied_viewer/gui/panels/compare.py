@@ -5,7 +5,7 @@ from typing import NamedTuple
 from PySide6.QtGui import QHideEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHeaderView
 
-from ied_viewer.analysis.comparison.differences import Difference, differences
+from ied_viewer.analysis.comparison.differences import Difference, differences, with_verdicts
 from ied_viewer.analysis.comparison.scores import Score, score_run
 from ied_viewer.analysis.comparison.words import HEADINGS, cautions, cells_of, details_of
 from ied_viewer.analysis.tally import Lookup
@@ -29,6 +29,7 @@ class _Result(NamedTuple):
     cautions: str
     pair: tuple[Output, ...]
     differences: list[Difference]
+    asked: object = None
 
 
 class ComparePanel(Panel):
@@ -65,17 +66,18 @@ class ComparePanel(Panel):
             return
         self.differences.offer(outputs)
         marks, contacts, pair = dict(review.marks), review.contacts, self.differences.pair
+        asked, last = (pair, threshold, contacts), self._result
 
         def work(progress: Progress) -> _Result:
-            reviewed, scores, found = Lookup(marks, contacts), [], []
+            reviewed, scores, found = Lookup(marks, contacts), [], last.differences
             for done, output in enumerate(outputs):
                 progress(done / len(outputs))
                 scores.append(score_run(output, contents[output.number], reviewed, threshold))
-            if pair:
-                first, second = (contents[output.number] for output in pair)
-                found = differences((first, second), reviewed, threshold)
+            if asked != last.asked:  # the slow part, which no decision changes
+                found = differences([contents[each.number] for each in pair], contacts, threshold)
+            cells = [cells_of(score) for score in scores]
             said = cautions(scores, marks.values(), threshold)
-            return _Result(scores, [cells_of(score) for score in scores], said, pair, found)
+            return _Result(scores, cells, said, pair, with_verdicts(found, reviewed), asked)
 
         self.task.start("Comparing", work, self._show)
 
@@ -93,6 +95,7 @@ class ComparePanel(Panel):
         self._show(_Result([], [], why, (), []))
 
     def _show(self, result: _Result) -> None:
+        self._result = result
         self.rows.setRowCount(len(result.scores))
         for line, (score, cells) in enumerate(zip(result.scores, result.cells, strict=True)):
             tip = plain_tip(details_of(score.output))

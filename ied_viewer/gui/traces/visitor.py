@@ -17,7 +17,7 @@ def draw_visitor(painter: QPainter, page: PageLayout, mark: Mark) -> None:
     areas, flag = mark_areas(page, mark), flag_area(page, mark)
     painter.save()
     painter.setClipRect(page.plot)
-    painter.setPen(pen(colour, 1.5, dashed=True))
+    painter.setPen(pen(theme().ink, 2, dashed=True))
     painter.drawRects(areas)
     painter.drawLine(QLineF(x, page.plot.top(), x, areas[0].top()))
     painter.restore()
