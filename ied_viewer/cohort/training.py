@@ -78,7 +78,10 @@ def train_on(
     for remark in remarks:
         tell(remark)
     unmarked = sum(not example.marks for example in examples) if required else 0
-    return Trained(learner.train(examples, progress), unmarked)
+    model = learner.train(examples, progress)
+    for note in model.notes:
+        tell(note)
+    return Trained(model, unmarked)
 
 
 def check_model_destination(output: Path, *, only_over_models: bool = False) -> None:

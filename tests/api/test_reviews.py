@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import pytest
 
@@ -13,6 +13,7 @@ from ied_viewer import (
 )
 from ied_viewer.case import open_case
 from ied_viewer.exchange.importing import read_marks
+from ied_viewer.review.span import Kind, Span
 
 
 @pytest.fixture
@@ -21,6 +22,7 @@ def reviewed(scalp_file):
         case.review.add_detection([Mark(0.3, confidence=0.9), Mark(0.7, confidence=0.1)], {})
         case.review.import_marks(truth := case.read_marks(scalp_file.with_suffix(".csv")))
         case.review.import_marks([replace(truth[0], status=Status.REJECTED, score=2)], "second")
+        case.review.merge([], [Span(60, 60, Kind.SEIZURE, "left")])
     return scalp_file
 
 
@@ -37,12 +39,15 @@ def test_a_review_gives_the_listed_marks_and_each_reviewers_own(reviewed):
         "first": len(truth),
         "second": 1,
     }
+    assert [astuple(span) for span in review.spans] == [(60, 60, "seizure", "left")]
 
 
 def test_findings_are_what_the_command_prints(reviewed, printed):
     with pytest.warns(IedViewerWarning, match="1 candidate not yet reviewed"):
         found = findings(reviewed)
     assert found["foci"] and found == printed("findings", reviewed)
+    accepted = [mark for mark in read_review(reviewed).marks if mark.status is Status.ACCEPTED]
+    assert found["count"] == sum(not 60 <= mark.onset <= 120 for mark in accepted) < len(accepted)
 
 
 def test_findings_of_a_raw_count_its_accepted_marks(raw, scalp_file):

@@ -18,7 +18,7 @@ HEADINGS = {
     "Settings": "Those that differ from the detector's own. Point at a row for all.",
     "Marks": "At or above the slider's confidence",
     "Found": "Of the accepted marks. A discharge that nobody has marked counts nowhere.",
-    "Not learnt": "Found, of the accepted marks that it did not learn from. It may have proposed them.",
+    "Not learnt": "Found, of the marks that it did not learn from, but may have proposed",
     "Rejected": "Its marks that a reviewer rejected",
     "Unreviewed": "Its marks that nobody has decided on. They may be right.",
 }
