@@ -106,23 +106,16 @@ def findings(
 ) -> None:
     """Say what the accepted marks add up to."""
     from ied_viewer.analysis.contacts import busiest_first
-    from ied_viewer.analysis.findings import work_out
     from ied_viewer.analysis.findings.as_json import as_json as to_json
-    from ied_viewer.analysis.findings.words import as_lines, counted
+    from ied_viewer.analysis.findings.words import as_lines
+    from ied_viewer.cohort.findings import findings_of
     from ied_viewer.exchange.contacts_export import write_contacts
-    from ied_viewer.report import summarise_review
 
     with existing_case(file, review) as case, progress_bar("Reading the marks") as progress:
-        accepted = case.marks(accepted_only=True)
-        found = work_out(case.recording, accepted, progress, case.review.curation())
-        summary = summarise_review(case.review, case.threshold)
+        found, remarks = findings_of(case, progress)
     if contacts:
         write_contacts(case.recording, found.contacts, contacts)
-    tell(case.messages)
-    if summary.has_unfinished_detection:
-        tell(["Review incomplete: the detection did not reach the end of the recording."])
-    if waiting := summary.waiting:
-        tell([f"Review incomplete: {counted(waiting, 'candidate')} not yet reviewed, nor counted."])
+    tell(remarks)
     if as_json:
         print(json.dumps(to_json(found), indent=2))
     else:
