@@ -16,7 +16,7 @@ mne.set_log_level("error")
 
 with tempfile.TemporaryDirectory() as folder:
     path = Path(folder, "simulated.edf")  # its true marks go to simulated.csv
-    simulate = [sys.executable, "-m", "ied_viewer", "simulate", "--minutes", "2", "-o", path]
+    simulate = [sys.executable, "-m", "ied_viewer", "simulate", "--minutes", "1", "-o", path]
     subprocess.run(simulate, check=True, stdout=subprocess.DEVNULL)
     raw = mne.io.read_raw_edf(path, preload=True)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import ied_viewer
 
-HALF = 120  # seconds
+HALF = 60  # seconds
 
 
 def command(*words):
@@ -19,7 +19,7 @@ def command(*words):
 
 with tempfile.TemporaryDirectory() as folder:
     path = Path(folder, "simulated.edf")
-    command("simulate", "--minutes", "4", "-o", path)
+    command("simulate", "--minutes", "2", "-o", path)
     command("import", path, path.with_suffix(".csv"))  # in place of a review in the window
 
     review = ied_viewer.read_review(path)

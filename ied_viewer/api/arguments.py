@@ -80,7 +80,7 @@ def as_marks(given: Any, signal: object) -> list[Mark] | Path:
                 "or convert them with from_annotations(annotations, raw)."
             )
         return from_annotations(given, signal)
-    if not isinstance(given, Iterable):
+    if not isinstance(given, Iterable) or is_mne(given, "BaseEpochs"):
         raise wrong_type("The marks", given, "a list of Mark, mne.Annotations, or a table's path")
     return [_as_mark(mark) for mark in given]
 

@@ -10,7 +10,7 @@ from ied_viewer.detectors.base import Detector
 from ied_viewer.exchange.event_labels import Tell, names_another_event
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
-from ied_viewer.recording.opening import open_recording
+from ied_viewer.recording.opening import RECORDING_SUFFIXES, open_recording
 from ied_viewer.review import Mark
 
 if TYPE_CHECKING:
@@ -37,6 +37,8 @@ def compare_lists(
 
     def discharges(given: MarkList, *, is_reference: bool) -> list[Mark]:
         listed = read_list(given, recording, tell)
+        if not listed and isinstance(given, Path) and given.suffix.lower() in RECORDING_SUFFIXES:
+            tell(f"{given.name} holds no marks. To measure a detector on it, run detect first.")
         kept = [mark for mark in listed if not names_another_event(mark, strict=is_reference)]
         if left_out := len(listed) - len(kept):
             where = f"{given.name}: " if isinstance(given, Path) else ""

@@ -1,3 +1,5 @@
+import edfio
+import numpy as np
 import pytest
 
 from ied_viewer import IedViewerError, IedViewerWarning, Mark, Status, evaluate
@@ -22,6 +24,12 @@ def test_a_protocol_gives_what_the_command_prints(depth_file, printed):
 def test_unreviewed_marks_in_a_reference_are_pointed_out():
     with pytest.warns(IedViewerWarning, match="1 candidates in the reference"):
         assert evaluate([], [Mark(1), Mark(2, status=Status.ACCEPTED)])["references"] == 2
+
+
+def test_a_recording_in_place_of_its_marks_is_pointed_out(tmp_path):
+    edfio.Edf([edfio.EdfSignal(np.arange(200.0), 100, label="T3")]).write(tmp_path / "a.edf")
+    with pytest.warns(IedViewerWarning, match="run detect first"):
+        assert evaluate(tmp_path / "a.edf", [Mark(1)])["summary"]["true"] == 0
 
 
 def test_half_a_request_is_refused(raw):
