@@ -17,7 +17,6 @@ from ied_viewer.api.model import Model, as_model
 from ied_viewer.api.telling import warn, warn_about, warn_of_candidates
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.detectors.registry import Needs, find_entry
-from ied_viewer.detectors.request import Request
 from ied_viewer.review import Mark
 
 
@@ -39,6 +38,7 @@ def detect(
     What the detector has to say comes as an `IedViewerWarning`.
     """
     from ied_viewer.cohort.sources import read_list
+    from ied_viewer.detectors.request import Request
 
     check_method(detector or "", settings)
     request = Request.checked(

@@ -7,7 +7,7 @@ import numpy as np
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.api.arguments import PathLike, as_path, wrong_type
 from ied_viewer.detectors import model as stored
-from ied_viewer.detectors.run import detector_for
+from ied_viewer.detectors.parameters import Parameters
 
 
 class Model:
@@ -27,17 +27,17 @@ class Model:
 
     @property
     def preset(self) -> str:
-        return str(detector_for(self._learnt).parameters.preset)
+        return self._parameters().preset
 
     @property
     def settings(self) -> dict[str, bool | int | float | str]:
         """Every setting of the detector, as `train` takes them."""
-        parameters = detector_for(self._learnt).parameters
+        parameters = self._parameters()
         return {option.name: getattr(parameters, option.name) for option in parameters.options()}
 
     @property
     def channels(self) -> tuple[str, ...]:
-        """Those that a recording must have. None for `auto`, which takes any."""
+        """Those that a recording must have. Empty for `auto`, which takes any."""
         return self._learnt.channels
 
     @property
@@ -63,6 +63,12 @@ class Model:
         file = as_path(path, "A model's file")
         check_model_destination(file, only_over_models=True)
         stored.save_model(self._learnt, file)
+
+    def _parameters(self) -> Parameters:
+        from ied_viewer.detectors.run import detector_for
+
+        parameters: Parameters = detector_for(self._learnt).parameters
+        return parameters
 
     def _copy_of(self, name: str) -> Floats | None:
         return np.array(self._learnt.arrays[name]) if name in self._learnt.arrays else None

@@ -37,7 +37,7 @@ class Output(NamedTuple):
 
 
 class Contents(NamedTuple):
-    """The run's marks, and those that stood accepted when it ended."""
+    """The run's marks, and those that stood accepted when it began."""
 
     found: Packed
     accepted: Packed
