@@ -114,8 +114,10 @@ class Session(QObject):
         self.news_outdated.emit()
         self.said.emit(f"Decisions are now stored under {reviewer}.")
 
-    def replace_candidates(self, marks: Sequence[Mark], request: Request) -> None:
-        self.review.add_detection(marks, request.describe())
+    def replace_candidates(
+        self, marks: Sequence[Mark], request: Request, given: Sequence[Mark] | None = None
+    ) -> None:
+        self.review.add_detection(marks, request.describe(), given)
         self.final_action = "A detection"
 
     def learn(self) -> None:

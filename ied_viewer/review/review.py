@@ -227,8 +227,16 @@ class Review:
             _check_count(len(known))
         return Merged(Imported(len(edit), len(marks) - len(edit) - conflicts, conflicts), of_spans)
 
-    def add_detection(self, marks: Sequence[Mark], description: dict[str, Any]) -> None:
-        """Replace the candidates that nobody has touched. Anything touched stays as it is."""
+    def add_detection(
+        self,
+        marks: Sequence[Mark],
+        description: dict[str, Any],
+        given: Sequence[Mark] | None = None,
+    ) -> None:
+        """Replace the candidates that nobody has touched. Anything touched stays as it is.
+
+        `given` are the review's marks when the detection began, if it may have gone on since.
+        """
         _check_count(len(marks))
         with self._writing():
             self.store.forget_lessons()
@@ -243,7 +251,8 @@ class Review:
             ]
             for mark in unclaimed(marks, kept, self.contacts):
                 self.store.add_finding(Finding.of(mark, run), keys.pop(mark, None))
-            keep_output(self.store, marks, description, self.marks.values())
+            then = self.marks.values() if given is None else given
+            keep_output(self.store, marks, description, then)
         self._load()
 
     def add_early(self, marks: Sequence[Mark]) -> None:

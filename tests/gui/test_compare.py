@@ -5,6 +5,8 @@ from PySide6.QtTest import QTest
 from ied_viewer import Mark, Status
 from ied_viewer.case import open_case
 from ied_viewer.cli.app import run
+from ied_viewer.detectors.base import Detection
+from ied_viewer.detectors.request import Request
 from ied_viewer.review.outputs import kept_outputs
 
 
@@ -81,6 +83,14 @@ def test_a_blind_pass_empties_it_at_once(user, panel):
     user.session.view_as("second", blind=False)
     user.wait()
     assert len(texts(panel.table)) == 2
+
+
+def test_a_mark_accepted_during_a_run_was_not_learnt_from(user, panel, monkeypatch):
+    monkeypatch.setattr(Request, "run", lambda *_, **__: Detection([Mark(50, confidence=0.9)]))
+    user.workspace.detection.run("scfa")
+    user.session.review.decide([user.session.marks.key_near(50)], Status.ACCEPTED)
+    user.wait()
+    assert texts(panel.table)[0][3] == "1 of 1 †" and "auto's marks" in panel.hint.text()
 
 
 def test_a_run_from_the_command_line_counts(user, depth_file):

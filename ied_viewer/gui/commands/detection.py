@@ -20,7 +20,7 @@ from ied_viewer.gui.early_marks import NOTHING_CHANGED, EarlyMarks
 from ied_viewer.gui.session import Session
 from ied_viewer.recording import Recording
 from ied_viewer.recording.joining import with_estimates
-from ied_viewer.review import Status
+from ied_viewer.review import Mark, Status
 
 _MODELS = f"IED Viewer models (*{MODEL_SUFFIX});;All files (*)"
 
@@ -129,7 +129,7 @@ class DetectionCommands:
         request = Request(name, preset, settings, model)
         early = EarlyMarks(session)
         work = partial(request.run, recording, marks, offer=early.offer)
-        session.run(f"Detecting with {name}", work, partial(self._finish, request, said))
+        session.run(f"Detecting with {name}", work, partial(self._finish, request, marks, said))
         self._early = early
 
     def _show_early_marks(self) -> None:
@@ -144,10 +144,12 @@ class DetectionCommands:
         if self._early:
             self._session.said.emit(f"The detection failed. {self._withdraw_early_marks()}")
 
-    def _finish(self, request: Request, said: list[str], found: Detection) -> None:
+    def _finish(
+        self, request: Request, given: list[Mark], said: list[str], found: Detection
+    ) -> None:
         session, marks = self._session, self._session.marks
         if found.replaces_candidates:
-            session.replace_candidates(found.marks, request)
+            session.replace_candidates(found.marks, request, given)
         else:
             session.review.add_empty_run(request.describe())
         self._withdraw_early_marks()
