@@ -111,7 +111,10 @@ def findings(
     from ied_viewer.cohort.findings import findings_of
     from ied_viewer.exchange.contacts_export import write_contacts
 
-    with existing_case(file, review) as case, progress_bar("Reading the marks") as progress:
+    with (
+        existing_case(file, review, read_only=True) as case,
+        progress_bar("Reading the marks") as progress,
+    ):
         found, remarks = findings_of(case, progress)
     if contacts:
         write_contacts(case.recording, found.contacts, contacts)
@@ -156,7 +159,9 @@ def report(
     print(f"Wrote {output}")
 
 
-def existing_case(file: Path, review: Path | None, encoding: str | None = None) -> Case:
+def existing_case(
+    file: Path, review: Path | None, encoding: str | None = None, *, read_only: bool = False
+) -> Case:
     if review and not review.exists():
         raise IedViewerError(f"There is no review {review}. Check the name.")
-    return open_case(file, review, encoding=encoding)
+    return open_case(file, review, encoding=encoding, read_only=read_only)

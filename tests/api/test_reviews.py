@@ -61,7 +61,7 @@ def test_findings_of_a_raw_count_its_accepted_marks(raw, scalp_file):
 
 
 @pytest.mark.parametrize("read_only", [False, True])
-def test_reading_touches_no_file(reviewed, tmp_path, home, read_only):
+def test_reading_touches_no_file(reviewed, tmp_path, home, printed, read_only):
     """Opening to write would move this review to today's names, or copy it, and edit the tree."""
     with open_case(reviewed) as case:
         reading = case.review.store.fact("reading")
@@ -72,7 +72,7 @@ def test_reading_touches_no_file(reviewed, tmp_path, home, read_only):
     before = state(tmp_path, home)
     assert read_review(reviewed).marks
     with pytest.warns(IedViewerWarning):
-        assert findings(reviewed)["count"]
+        assert findings(reviewed) == printed("findings", reviewed)
     assert state(tmp_path, home) == before
 
 
