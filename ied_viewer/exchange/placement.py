@@ -10,7 +10,6 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.labels import exported_labels
 from ied_viewer.exchange.event_labels import Tell
 from ied_viewer.exchange.plain_text import decimal, straight_primes
-from ied_viewer.recording.clock import format_duration
 from ied_viewer.recording.limits import MAX_DAYS, MAX_SECONDS
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review.mark import MAX_MARKS, Mark
@@ -62,21 +61,21 @@ def fitted_spans(
     """
     end = recording.duration if recording else MAX_SECONDS
     spans = {at: s for at, s in found.items() if s and (s.duration or s.kind is not Kind.STAGE)}
-    inside, outside = [], []
+    inside, outside, cut = [], [], 0
     for at, span in spans.items():
         start, stop = max(span.onset, 0.0), min(span.stop, end)
         if stop > start or (not span.duration and stop >= start):
             inside.append(span.between(start, stop))
+            cut += span.duration - (stop - start) > _ROUNDING
         else:
             outside.append(at)
     if outside and refusal and not any(span.kind is Kind.STAGE for span in inside):
-        first = spans[min(outside)]
-        where = "before the start" if first.onset < 0 else f"past the end ({end:g} s)"
-        raise refusal(min(outside), f"{first.onset:.12g} s is {where} of the recording")
-    cut = sum(span.duration for span in spans.values()) - sum(span.duration for span in inside)
-    if outside or cut > _ROUNDING:
-        whole = f", with {len(outside):,} whole" if outside else ""
-        tell(f"Left out, as outside the recording: {format_duration(cut)} of spans{whole}.")
+        is_early = spans[min(outside)].onset < 0
+        where = "before the recording" if is_early else f"past the recording's end at {end:g} s"
+        raise refusal(min(outside), f"it lies {where}")
+    counts = {"are left out": len(outside), "are cut to it": cut}
+    if fates := [f"{fate} ({count:,})" for fate, count in counts.items() if count]:
+        tell(f"Spans that reach outside the recording {' or '.join(fates)}.")
     return sorted(inside, key=lambda span: span.onset)
 
 

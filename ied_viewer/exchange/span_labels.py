@@ -33,14 +33,11 @@ _ACTIVATION = re.compile(r"photic|hypervent|^activation|(?<![a-z])(hv|hvt|ips)(?
 
 
 class Entry(NamedTuple):
-    """`is_mark` where the list says so by other means than the label, such as a status."""
-
     onset: float
     duration: float
     label: str
     note: str = ""
     has_channel: bool = False
-    is_mark: bool = False
 
 
 def spans_among(entries: Sequence[Entry], tell: Tell, *, is_list: bool) -> dict[int, Span | None]:
@@ -76,7 +73,7 @@ def spans_among(entries: Sequence[Entry], tell: Tell, *, is_list: bool) -> dict[
 
 
 def _may_be_discharge(entry: Entry) -> bool:
-    return entry.is_mark or not entry.label.strip() or mentions_a_discharge(entry.label)
+    return not entry.label.strip() or mentions_a_discharge(entry.label)
 
 
 def _kind_of(entry: Entry) -> Kind | None:

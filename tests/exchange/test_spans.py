@@ -43,6 +43,8 @@ def listed(spans):
         "onset,duration,state\n0,60,0\n60,30,2\n90,30,5",
         "onset,duration,description\n0,60,0\n60,30,2\n90,30,5",
         "onset,duration,note\n0,60,wake\n60,30,N2\n90,30,REM",
+        "start,duration,event\n0,60,Wake|0\n60,30,Stage 2 sleep|2\n90,30,REM sleep|5",
+        "onset,duration,event\n0,60,SLEEP-S0\n60,30,SLEEP-S2\n90,30,SLEEP-REM",
         "onset;Schlaf\n0;W\n30;W\n60;S2\n90;R",
         "start,end,channel,score\n0,60,F7,W\n60,90,F7,N2\n90,120,F7,R",
         "time,type\n23:30:00,Stage - W\n23:31:00,Stage - N2\n23:31:30,Stage - R",
@@ -78,11 +80,13 @@ def test_stages_3_and_4_are_n3_and_anything_else_is_unscored(read):
 def test_a_hypnogram_is_cut_to_the_recording(read):
     spans = read("onset,duration,description\n-30,60,W\n7170,60,N2\n7230,30,N3").spans
     assert listed(spans) == [(0, 30, "W"), (7170, 30, "N2")]
-    assert read.told == ["Left out, as outside the recording: 1 min 30 s of spans, with 1 whole."]
+    assert read.told == [
+        "Spans that reach outside the recording are left out (1) or are cut to it (2)."
+    ]
     spans = read("clock,stage\n23:00:00,W\n23:29:30,N1\n00:00:00,N2\n02:00:00,W").spans
     assert listed(spans) == [(0, 1800, "N1"), (1800, 5400, "N2")]
     for text in ("9000,30,N2", "5,30,seizure\n9000,30,seizure"):
-        with pytest.raises(IedViewerError, match="9000 s is past the end"):
+        with pytest.raises(IedViewerError, match="lies past the recording's end"):
             read(f"onset,duration,description\n{text}")
 
 

@@ -12,6 +12,9 @@ from ied_viewer.exchange.tables.reading import Table
 from ied_viewer.exchange.tables.rows import RowReader
 from ied_viewer.review.span import Span
 
+# A row with a status or a score is a mark, like one without a label.
+_JUDGED = Entry(0, 0, "")
+
 
 def spans_in_rows(
     table: Table,
@@ -27,20 +30,23 @@ def spans_in_rows(
     verdicts = [r for r in ("status", "score") if not (stages and rows.is_at(r, stages.position))]
     entries, own = [], {}
     for index, (onset, duration) in enumerate(times):
+        if any(rows.text(index, role) for role in verdicts):
+            entries.append(_JUDGED)
+            continue
         label, note = rows.labels.label(index), rows.text(index, "note")
-        is_mark = any(rows.text(index, role) for role in verdicts)
-        if is_ours and label in SPAN_LABELS and not is_mark:
+        if is_ours and label in SPAN_LABELS:
             kind, text = SPAN_LABELS[label]
             own[index] = Span(onset, duration, kind, text or note)
         elif span := span_from_text(onset, duration, label):
             own[index] = span
         has_channel = rows.text(index, "channel") not in ("", "TERM")
         words = (label, note) if label else (note, "")
-        entries.append(Entry(onset, duration, *words, has_channel, is_mark))
-    is_marked = all(entry.is_mark for entry in entries)
-    epochs = stages.labels(table, times, tell) if stages and not (own or is_marked) else {}
+        entries.append(Entry(onset, duration, *words, has_channel))
+    if all(entry is _JUDGED for entry in entries):
+        return {}
+    epochs = stages.labels(table, times, tell) if stages and not own else {}
     for index, label in epochs.items():
-        if not mentions_a_discharge(entries[index].label):
+        if entries[index] is not _JUDGED and not mentions_a_discharge(entries[index].label):
             entries[index] = entries[index]._replace(label=label, has_channel=False)
     others = [at for at in range(len(entries)) if at not in own] if by_label or epochs else []
     found = spans_among([entries[at] for at in others], tell, is_list=True)
