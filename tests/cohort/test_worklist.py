@@ -87,6 +87,12 @@ def test_two_anonymous_nights_on_one_date_are_told_apart_by_their_signal(tmp_pat
     assert studies(tmp_path) == ["ad", "bc"]
 
 
+def test_a_short_file_between_two_gaps_keeps_its_place(tmp_path):
+    for name, at, seconds in (("a", 0, 28), ("b", 30, 8), ("c", 40, 30)):
+        piece(tmp_path / f"{name}.edf", at, seconds=seconds)
+    assert studies(tmp_path) == ["abc"]
+
+
 def test_an_excerpt_is_not_counted_into_its_study(tmp_path):
     for number, name in enumerate("abc"):
         piece(tmp_path / f"{name}.edf", number * SECONDS)

@@ -12,6 +12,7 @@ from ied_viewer.algorithms.electrodes import POSITIONS, modern_name, side_of
 from ied_viewer.analysis.signals import usable_channels
 from ied_viewer.recording.caps import channels_at_sites
 from ied_viewer.recording.channel import Channel, ChannelType
+from ied_viewer.recording.labels import listed
 from ied_viewer.recording.montages import Trace
 from ied_viewer.recording.recording import Recording
 
@@ -46,7 +47,7 @@ def sides_of(recording: Recording) -> Sides:
     if not (left or right):
         return _without_sides(usable)
     # A longer link has more power, so a bad electrode on one side would look like an asymmetry.
-    twinned = [c for c in placed if _has_twin(c, placed)]
+    twinned = _twinned(placed)
     even = _links(twinned, -1), _links(twinned, 1)
     shared = [sites for sites in even[0] if sites in even[1]]
     caveats = []
@@ -55,8 +56,9 @@ def sides_of(recording: Recording) -> Sides:
     else:
         in_use = _channels(left, right)
         left, right = ({sites: links[sites] for sites in shared} for links in even)
-        if dropped := [c.name for c in placed if c in in_use - _channels(left, right)]:
-            caveats.append(f"Left out to match the other side: {', '.join(dropped)}.")
+        if dropped := in_use - _channels(left, right):
+            names = listed(channel.name for channel in placed if channel in dropped)
+            caveats.append(f"Not used, so that the sides match: {names}.")
     if any(channel.type is ChannelType.INTRACRANIAL for channel in usable):
         caveats.append("The spectrogram is of the scalp alone.")
     each = Side("Left", tuple(left.values())), Side("Right", tuple(right.values()))
@@ -94,11 +96,11 @@ def _place(sites: Iterable[str]) -> frozenset[str]:
     return frozenset(_TWIN_ON_LEFT.get(site, site) for site in sites)
 
 
-def _has_twin(channel: Channel, channels: Sequence[Channel]) -> bool:
-    side, place = side_of(channel.electrodes[0]), _place(channel.electrodes)
-    return any(
-        side_of(c.electrodes[0]) == -side and _place(c.electrodes) == place for c in channels
-    )
+def _twinned(channels: Sequence[Channel]) -> list[Channel]:
+    """Those whose mirror image is among them too."""
+    places = {c: (side_of(c.electrodes[0]), _place(c.electrodes)) for c in channels}
+    taken = set(places.values())
+    return [channel for channel, (side, place) in places.items() if (-side, place) in taken]
 
 
 def _channels(*sides: _Links) -> set[Channel]:

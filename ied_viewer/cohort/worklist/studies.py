@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.algorithms.seams import runs_on
 from ied_viewer.cohort.worklist.copies import originals_of
 from ied_viewer.cohort.worklist.entry import Entry
-from ied_viewer.exchange.patient import Patient
 
 _LONGEST_GAP_SECONDS = 300
 _LONGEST_OVERLAP_SECONDS = 10
@@ -23,6 +22,7 @@ _MIDNIGHT = datetime(2000, 1, 1)
 _PLACEHOLDER = re.compile(
     r"[a-z0-9]|x+|0+|\d+y(rs?|ears?)?|no(ne|name)?|na|nn|null|name|(first|last|sur)name|id|(fe)?male"
     r"|anon(ym.*)?|de|(de)?identified|unknown|removed|redacted|surrogate|patient|subject|test|demo"
+    r"|john|jane|doe"
 )
 
 
@@ -46,7 +46,7 @@ def studies_of(entries: Sequence[Entry]) -> list[Study]:
     alike = defaultdict(list)
     for entry in listed:
         if entry.start:
-            alike[entry.patient, entry.layout].append(entry)
+            alike[entry.patient, entry.layout, entry.ends.shape].append(entry)
     chains = {entry: [entry] for entry in listed}
     for group in alike.values():
         for before, after in _links(group):
@@ -64,26 +64,40 @@ def studies_of(entries: Sequence[Entry]) -> list[Study]:
 
 def _links(group: list[Entry]) -> list[tuple[Entry, Entry]]:
     """Among files whose headers give one patient and one set of channels. The surest come first."""
-    patient = group[0].patient
-    is_named = _tells(patient.name) or _tells(patient.code)
     gaps = _gaps(group)
-    # A name that we do not know for a placeholder gives itself away by being in two places at once.
-    is_one_person = is_named and (_details(patient) > 1 or not _any_overlap(group))
-    near = (gaps >= -_LONGEST_OVERLAP_SECONDS) & (gaps <= _LONGEST_GAP_SECONDS)
     touching = np.abs(gaps) <= _HEADER_PRECISION_SECONDS
-    ranks = {}
-    for row, column in np.argwhere(near if is_one_person else touching).tolist():
-        before, after, gap = group[row], group[column], gaps[row, column]
-        if -2 * gap >= min(before.duration, after.duration):
-            continue
-        is_seamless = touching[row, column] and runs_on(before.ends[1], after.ends[0])
-        is_only_fit = (
-            touching[row, column] and touching[row].sum() == touching[:, column].sum() == 1
-        )
-        is_dated = not _has_stand_in_date(before)
-        if is_seamless or (is_one_person and (is_dated or is_only_fit)):
-            ranks[before, after] = not is_seamless, -before.duration - after.duration, abs(gap)
-    return sorted(ranks, key=ranks.__getitem__)
+    np.fill_diagonal(touching, False)
+    is_one_person = _is_one_person(group)
+    seamless = np.zeros_like(touching)
+    for row, column in np.argwhere(touching).tolist():
+        before, after = group[row], group[column]
+        if is_one_person or before.path.parent == after.path.parent:
+            seamless[row, column] = runs_on(before.ends[1], after.ends[0])
+    linked = _without_rivals(seamless)
+    durations = np.array([entry.duration for entry in group])
+    if is_one_person:
+        overlap = np.minimum(np.minimum.outer(durations, durations) / 2, _LONGEST_OVERLAP_SECONDS)
+        is_dated = np.array([[not _has_stand_in_date(entry)] for entry in group])
+        near = is_dated & (gaps >= -overlap) & (gaps <= _LONGEST_GAP_SECONDS)
+        linked = near | seamless | _without_rivals(touching)
+    ranked = sorted(
+        (not seamless[at], round(abs(gaps[at])), -durations[list(at)].sum(), *at)
+        for at in zip(*np.nonzero(linked), strict=True)
+    )
+    return [(group[row], group[column]) for *_, row, column in ranked]
+
+
+def _without_rivals(links: Bools) -> Bools:
+    alone: Bools = links & (links.sum(axis=0) == 1) & (links.sum(axis=1, keepdims=True) == 1)
+    return alone
+
+
+def _is_one_person(group: list[Entry]) -> bool:
+    """A placeholder that we do not know gives itself away by being in two places at once."""
+    name, code, _, born = group[0].patient
+    names = _tells(name) + _tells(code)
+    has_birthday = bool(born) and not re.search(r"01\D01", born)
+    return names > 0 and (names + has_birthday > 1 or not _any_overlap(group))
 
 
 def _gaps(group: list[Entry]) -> Floats:
@@ -114,10 +128,6 @@ def _seconds(entry: Entry) -> float:
 def _has_stand_in_date(entry: Entry) -> bool:
     """Anonymisers choose the first of January, of one year or another."""
     return entry.start is not None and (entry.start.month, entry.start.day) == (1, 1)
-
-
-def _details(patient: Patient) -> int:
-    return _tells(patient.name) + _tells(patient.code) + bool(patient.born)
 
 
 def _tells(text: str) -> bool:

@@ -44,16 +44,18 @@ class WorklistCommands:
             self.page.tree.select((self._last, False))
 
     def step(self, direction: int) -> None:
-        if not (paths := self._paths()):
-            return
-        if self.page.isVisible() and (row := self.page.tree.current) and row.path != self._last:
-            at = paths.index(row.path) if row.path in paths else 0  # it is yet to be seen
-        else:
-            at = paths.index(self._last) + direction if self._last in paths else 0
-        if 0 <= at < len(paths):
-            self._open(paths[at])
+        """On the list, a selected recording that is yet to be seen comes first."""
+        studies, origin = self.model.worklist.studies, self._last
+        if self.page.isVisible() and (row := self.page.tree.current):
+            origin = row.path
+        onward = [e.path for study in studies for e in (*study.parts, *study.copies)][::direction]
+        if origin in onward:
+            onward = onward[onward.index(origin) + (origin == self._last) :]
+        if path := next(filter({*self._paths()}.__contains__, onward), None):
+            self._open(path)
         elif session := self._session():
-            session.said.emit(f"This is the {'first' if at < 0 else 'last'} recording of the list.")
+            end = "last" if direction > 0 else "first"
+            session.said.emit(f"This is the {end} recording of the list.")
 
     def detect_all(self) -> None:
         self.model.detect_all()

@@ -100,10 +100,8 @@ class WorklistModel(QObject):
                 self.outcomes[path] = " ".join(outcome.messages)
             self.worklist.outdate(path)
             if detecting.current is None:
-                failed = f", but for {len(self.outcomes):,}, whose rows say why" * bool(
-                    self.outcomes
-                )
-                self._end_detection(f"Every recording is detected{failed}.")
+                failed = f", but failed on {len(self.outcomes):,}" if self.outcomes else ""
+                self._end_detection(f"Detection in the folder has finished{failed}.")
             self.detected.emit(path)
         self.progressed.emit()
 

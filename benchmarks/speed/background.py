@@ -1,6 +1,6 @@
-"""The launch and the page turn with the Trend panel shut, computing, and finished.
+"""The page turn beside the spectrogram and the worklist's detection, and the launch.
 
-usage: xvfb-run -s "-screen 0 1920x1080x24 -dpi 96" python benchmarks/speed/spectrogram.py FILE
+usage: xvfb-run -s "-screen 0 1920x1080x24 -dpi 96" python benchmarks/speed/background.py FILE
 
 The states take turns, since a machine's speed drifts. FILE must take long enough to compute: use
 the day of run.py.
@@ -8,6 +8,7 @@ the day of run.py.
 
 import json
 import os
+import resource
 import shutil
 import statistics
 import subprocess
@@ -32,12 +33,18 @@ def is_computing(window):
 
 
 def launch(path, home):
-    began = time.time()
+    """Milliseconds until the first page, and of CPU time until the window has closed."""
+    began, used = time.time(), cpu_of_children()
     printed = subprocess.check_output(
         [sys.executable, Path(__file__).with_name("our_window.py"), path, "launch"],
         env=os.environ | {"IED_VIEWER_HOME": str(home)},
     )
-    return 1000 * (json.loads(printed.splitlines()[-1])["first_page_at"] - began)
+    waited = json.loads(printed.splitlines()[-1])["first_page_at"] - began
+    return {"Launch": 1000 * waited, "Launch's CPU": 1000 * (cpu_of_children() - used)}
+
+
+def cpu_of_children():
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def main(path, scratch):
@@ -58,25 +65,37 @@ def main(path, scratch):
                 )
             )
 
+    (folder := scratch / "folder").mkdir()
+    (folder / path.name).symlink_to(path)
+    path = folder / path.name
     for _ in range(ROUNDS):
         shutil.rmtree(home / "spectrograms", ignore_errors=True)
         window.open_file(path)
         idle(500)
-        turn_pages("shut")
+        turn_pages("Trend shut")
         window.workspace.panels.toggle("Trend")
         idle(600)
-        turn_pages("computing")
+        turn_pages("spectrogram computing")
         assert is_computing(window)
         while is_computing(window):
             idle(100)
-        turn_pages("finished")
+        turn_pages("spectrogram finished")
         window.workspace.panels.toggle("Trend")
+        window.open_file(folder)
+        window.worklist.toggle()
+        window.worklist.detect_all()
+        while not ((detecting := window.worklist.model.detecting) and detecting.fraction):
+            idle(100)
+        turn_pages("detecting in all")
+        assert detecting.current
+        window.close_folder()
     window.open_file(path)
     window.workspace.panels.toggle("Trend")
     window.close()
     for _ in range(2 * ROUNDS):
         for state in ("shut", "open"):
-            times[f"Launch, {state}"].append(launch(path, scratch / state))
+            for name, value in launch(path, scratch / state).items():
+                times[f"{name}, Trend {state}"].append(value)
     for name, values in sorted(times.items()):
         print(
             f"{name}: {statistics.median(values):.1f} ms ({min(values):.1f} to {max(values):.1f})"
