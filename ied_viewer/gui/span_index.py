@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from ied_viewer.algorithms.arrays import Bools
 from ied_viewer.analysis.interictal import Interictal
 from ied_viewer.case import Case
 from ied_viewer.gui.mark_index import MarkIndex
@@ -23,10 +24,13 @@ class Timeline:
     def __init__(self, spans: Sequence[Span]) -> None:
         self.spans = spans
         self.edges = np.array([(span.onset, span.stop) for span in spans], float).reshape(-1, 2)
+        self.kinds = np.array([span.kind.value for span in spans], str)
 
     def between(self, start: float, stop: float) -> list[Span]:
-        reaching = (self.edges[:, 0] <= stop) & (self.edges[:, 1] >= start)
-        return [self.spans[at] for at in np.flatnonzero(reaching).tolist()]
+        return [self.spans[at] for at in np.flatnonzero(self.reaching(start, stop)).tolist()]
+
+    def reaching(self, start: float, stop: float) -> Bools:
+        return (self.edges[:, 0] <= stop) & (self.edges[:, 1] >= start)
 
 
 class SpanIndex(QObject):
@@ -89,6 +93,8 @@ class SpanIndex(QObject):
 
     def set_filter(self, name: str) -> None:
         self.filter = name
+        # Delete must not reach a span that the list no longer shows.
+        self.selection = [k for k in self.selection if self.by_key[k].kind in FILTERS[name]]
         self.changed.emit()
 
     def begin(self, time: float | None) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.gui.drawing import draw_text, pen
 from ied_viewer.gui.span_index import SpanIndex
 from ied_viewer.gui.theme import theme, tint
@@ -43,24 +44,32 @@ def draw_strip_spans(
 ) -> None:
     """`area` is `strip_height` high, and shows the seconds from `start` to `stop`."""
 
-    def pixels(shown: list[Span]) -> list[tuple[float, float]]:
-        times = np.array([(span.onset, span.stop) for span in shown]).reshape(-1, 2)
-        places = np.interp(times, (start, stop), (area.left(), area.right())).round()
-        return [(left, right) for left, right in places.tolist()]
+    def pixels(times: Floats) -> Ints:
+        return np.interp(times, (start, stop), (area.left(), area.right())).round().astype(int)
 
-    events = spans.events.between(start, stop)
+    events, stages = spans.events, spans.stages
+    in_view = events.reaching(start, stop)
     for kind in _ORDER:
-        colour, least = QColor(colour_of(kind)), 4 if kind is Kind.SEIZURE else 2
-        for left, right in set(pixels([span for span in events if span.kind is kind])):
-            bar = QRectF(left, area.top() + 1, max(right - left, least), _BARS_HEIGHT - 2)
-            painter.fillRect(bar, colour)
-    stages = spans.stages.between(start, stop)
-    top = area.top() + _BARS_HEIGHT * bool(spans.events.spans) + _LEVEL_HEIGHT // 2
-    _draw_hypnogram(painter, top, zip(stages, pixels(stages), strict=True))
+        lefts, rights = pixels(events.edges[in_view & (events.kinds == kind.value)]).T
+        rights = np.maximum(rights, lefts + (4 if kind is Kind.SEIZURE else 2))
+        for left, right in _joined(lefts, rights):
+            bar = QRectF(left, area.top() + 1, right - left, _BARS_HEIGHT - 2)
+            painter.fillRect(bar, QColor(colour_of(kind)))
+    top = area.top() + _BARS_HEIGHT * bool(events.spans) + _LEVEL_HEIGHT // 2
+    places = pixels(stages.edges[stages.reaching(start, stop)]).tolist()
+    _draw_hypnogram(painter, top, zip(stages.between(start, stop), places, strict=True))
+
+
+def _joined(lefts: Ints, rights: Ints) -> Iterable[tuple[int, int]]:
+    """Of bars in order. Thousands of artefacts become a few, as each decision redraws them."""
+    reach = np.maximum.accumulate(rights)
+    firsts = np.flatnonzero(lefts > np.append(-1, reach[:-1])[: len(lefts)])
+    ends = np.append(reach[firsts[1:] - 1], reach[-1:])
+    return zip(lefts[firsts].tolist(), ends.tolist(), strict=True)
 
 
 def _draw_hypnogram(
-    painter: QPainter, top: float, stages: Iterable[tuple[Span, tuple[float, float]]]
+    painter: QPainter, top: float, stages: Iterable[tuple[Span, list[int]]]
 ) -> None:
     """A stage is named where it has room. Unscored time breaks the line."""
     colours, last = theme(), (-1.0, 0.0)

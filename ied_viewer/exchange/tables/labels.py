@@ -49,6 +49,10 @@ class LabelReader:
         } - {at for at in self._positions if len(plain_words(table.header[at])) > 1}
         self.fates: Counter[tuple[str, Status | None]] = Counter()
 
+    @property
+    def has_labels(self) -> bool:
+        return bool(self._positions)
+
     def label(self, index: int) -> str:
         return self._deciding(index)[1]
 

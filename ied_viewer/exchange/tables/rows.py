@@ -55,8 +55,8 @@ class RowReader:
         column = self._columns.get(role)
         return from_cell(self._table.rows[index][column.position]) if column else ""
 
-    def is_at(self, role: str, position: int) -> bool:
-        return role in self._columns and self._columns[role].position == position
+    def position_of(self, role: str) -> int | None:
+        return self._columns[role].position if role in self._columns else None
 
     def text(self, index: int, role: str) -> str:
         text = self._cell(index, role)

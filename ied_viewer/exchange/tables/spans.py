@@ -26,8 +26,12 @@ def spans_in_rows(
     by_label: bool,
 ) -> Mapping[int, Span | None]:
     """As `spans_among` gives them. Without `by_label`, only our own and a hypnogram's."""
+    if not (stages or rows.labels.has_labels or rows.position_of("note") is not None):
+        return {}
     is_ours = rows.escaped or {cell.strip().lower() for cell in table.header} >= {*SPAN_COLUMNS}
-    verdicts = [r for r in ("status", "score") if not (stages and rows.is_at(r, stages.position))]
+    verdicts = [
+        r for r in ("status", "score") if not stages or rows.position_of(r) != stages.position
+    ]
     entries, own = [], {}
     for index, (onset, duration) in enumerate(times):
         if any(rows.text(index, role) for role in verdicts):
