@@ -12,7 +12,7 @@ from ied_viewer.analysis.spectrogram.power import FREQUENCIES, Spectrogram
 from ied_viewer.analysis.spectrogram.sides import sides_of
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.overrides import with_overrides
-from ied_viewer.recording.recording import Span
+from ied_viewer.recording.recording import Alert, Span
 from tests.edf_files import CAP, signal, write_edf
 
 RATE = 128
@@ -101,6 +101,11 @@ def test_unknown_sides_give_one_image_and_say_so(labels, traces):
     recording = recorded(labels, {})
     assert names(recording) == [traces]
     assert "one image" in sides_of(recording).caveat
+
+
+def test_names_that_may_swap_left_and_right_give_no_sides():
+    recording = replace(recorded(CAP, {}), warnings=(Alert("The names are a guess."),))
+    assert names(recording) == [CAP]
 
 
 def test_gaps_are_blank_and_what_follows_keeps_its_time():

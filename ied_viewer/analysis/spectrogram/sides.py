@@ -14,7 +14,7 @@ from ied_viewer.recording.caps import channels_at_sites
 from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.recording.labels import listed
 from ied_viewer.recording.montages import Trace
-from ied_viewer.recording.recording import Recording
+from ied_viewer.recording.recording import Alert, Recording
 
 # The longitudinal montage. A site on the left also stands for its twin on the right.
 _CHAINS = (("Fp1", "F7", "T7", "P7", "O1"), ("Fp1", "F3", "C3", "P3", "O1"))
@@ -44,7 +44,8 @@ def sides_of(recording: Recording) -> Sides:
     usable = usable_channels(recording)
     placed = [channel for channel in usable if channel.electrodes and not channel.guessed]
     left, right = _links(placed, -1), _links(placed, 1)
-    if not (left or right):
+    # An alert says that the names are a guess, or may be those of another file.
+    if not (left or right) or any(isinstance(warning, Alert) for warning in recording.warnings):
         return _without_sides(usable)
     # A longer link has more power, so a bad electrode on one side would look like an asymmetry.
     twinned = _twinned(placed)

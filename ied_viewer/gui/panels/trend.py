@@ -5,8 +5,7 @@ from functools import cached_property
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QLabel, QSizePolicy
+from PySide6.QtWidgets import QCheckBox, QLabel
 
 from ied_viewer.analysis.trend import Trend, trend
 from ied_viewer.gui.messages import plain_tip
@@ -32,10 +31,7 @@ class TrendPanel(Panel):
         self.chart = TrendChart(session.viewport)
         self.accepted_only = unfocused(QCheckBox("Accepted only"))
         self._legend = unfocused(QLabel(), 220)
-        # Many foci must not take height from the traces.
-        self._legend.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self._legend.setAlignment(Qt.AlignmentFlag.AlignTop)
-        fill(self, row((self.chart, 1), column(self.accepted_only, (self._legend, 1), self.hint)))
+        fill(self, row((self.chart, 1), column(self.accepted_only, self._legend, None, self.hint)))
         self._spectrogram.changed.connect(self._show_spectrogram)
         for signal in (session.marks.changed, self.accepted_only.clicked):
             signal.connect(self.refresh_soon)
@@ -91,7 +87,7 @@ class TrendPanel(Panel):
     def _show_hint(self) -> None:
         found, spectrogram, rates = self.chart.trend, self.chart.spectrogram, ""
         if found:
-            counted = "" if self.accepted_only.isChecked() else "; candidates count"
+            counted = "" if self.accepted_only.isChecked() else "; unreviewed marks count"
             counted += "; seizures and artefacts left out" * bool(
                 self.session.spans.interictal.left_out
             )
