@@ -12,7 +12,7 @@ def describe_pair(pair: PairAgreement) -> str:
         f"{' and '.join(pair.reviewers)} agree on {pair.agreed:,} of {pair.compared:,}\n"
         f"Cohen's kappa: {_figure(pair.kappa)}\n"
         f"Weighted kappa on {pair.scored:,} scores: {_figure(pair.weighted_kappa)}\n"
-        f"95% interval of Cohen's: {interval}"
+        f"95% interval of Cohen's kappa: {interval}"
     )
 
 

@@ -69,6 +69,24 @@ def as_recording(given: Any) -> Recording:
     raise wrong_type("A recording", given, wanted)
 
 
+def as_review(given: Any) -> Path | None:
+    named = None if given is None else as_path(given, "review")
+    if named and not named.is_file():
+        raise IedViewerError(f"There is no review {named}. Check the name.")
+    return named
+
+
+def file_of(recording: Recording) -> Path | None:
+    """The file to open in its place, with its review. A Raw has none."""
+    if recording.path:
+        whole = open_recording(recording.path)
+        if (recording.spans, len(recording.channels)) != (whole.spans, len(whole.channels)):
+            raise IedViewerError(
+                f"A part of {recording.name} has no review. Give the whole, or give its marks."
+            )
+    return recording.path
+
+
 def as_marks(given: Any, signal: object) -> list[Mark] | Path:
     """`signal` is the recording as it was given. A file is left to be read with that."""
     if is_path(given):

@@ -17,6 +17,7 @@ from ied_viewer.api.model import Model, as_model
 from ied_viewer.api.telling import warn, warn_about, warn_of_candidates
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.detectors.registry import Needs, find_entry
+from ied_viewer.exchange.placement import misfit
 from ied_viewer.review import Mark
 
 
@@ -61,6 +62,12 @@ def detect(
         else:
             examples = read_list(as_marks(marks, path_or_raw), recording, warn)
             warn_of_candidates(examples, "learnt from")
+            # No error: a released program may crop a Raw and not its marks.
+            if count := sum(bool(misfit(m.onset, m.duration, recording)) for m in examples):
+                warn(
+                    f"{count:,} of the {len(examples):,} marks lie outside the signal. "
+                    "Give seconds from its first sample."
+                )
     found = request.run(recording, examples)
     warn_about(recording, [*recording.warnings, *found.messages])
     return request.confident(found.marks)

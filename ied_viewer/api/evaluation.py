@@ -1,6 +1,6 @@
 """Evaluation from Python."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -21,11 +21,12 @@ from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.errors import IedViewerError
 from ied_viewer.recording import Recording
-from ied_viewer.review import Status
+from ied_viewer.review import Mark, Status
 
 
 def evaluate(
-    marks_or_recordings: "Marks | Signal | Sequence[Signal]",
+    marks_or_recordings: "Marks | Signal | Iterable[Signal]",
+    /,
     reference: "Marks | Sequence[Marks | None] | None" = None,
     *,
     recording: "Signal | None" = None,
@@ -45,6 +46,7 @@ def evaluate(
     paper's protocol, and takes recordings and their `reference` as `train` takes marks.
     """
     from ied_viewer.cohort.evaluation import compare_lists, try_protocol
+    from ied_viewer.cohort.sources import fitted
 
     tolerance, threshold = as_number(tolerance, "tolerance"), as_number(threshold, "threshold")
     if protocol and detector:
@@ -67,13 +69,14 @@ def evaluate(
             "Give marks and a reference, or recordings with a protocol and a detector."
         )
     opened = None if recording is None else as_recording(recording)
-    truth = as_marks(reference, recording)
+    found, truth = (
+        fitted(marks, opened) if isinstance(marks, list) else marks
+        for marks in (as_marks(marks_or_recordings, recording), as_marks(reference, recording))
+    )
     if isinstance(truth, list):
-        waiting = sum(mark.status is Status.CANDIDATE for mark in truth)
-        if 0 < waiting < len(truth):
-            warn(f"{waiting:,} candidates in the reference count as discharges, as if accepted.")
+        _warn_of_unreviewed(truth)
     comparison = compare_lists(
-        as_marks(marks_or_recordings, recording),
+        found,
         truth,
         opened,
         minutes=None if minutes is None else as_number(minutes, "minutes"),
@@ -82,3 +85,10 @@ def evaluate(
         tell=warn,
     )
     return as_printed(asdict(comparison))
+
+
+def _warn_of_unreviewed(reference: Sequence[Mark]) -> None:
+    """Not of a list of bare times, whose marks are candidates only by default."""
+    waiting = [mark for mark in reference if mark.status is Status.CANDIDATE]
+    if 0 < len(waiting) < len(reference) or any(mark.confidence is not None for mark in waiting):
+        warn(f"{len(waiting):,} candidates in the reference count as discharges, as if accepted.")

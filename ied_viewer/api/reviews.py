@@ -9,8 +9,9 @@ from ied_viewer.api.arguments import (
     PathLike,
     Signal,
     as_marks,
-    as_path,
     as_recording,
+    as_review,
+    file_of,
     is_path,
 )
 from ied_viewer.api.telling import as_printed, warn, warn_about, warn_of_candidates
@@ -50,9 +51,11 @@ class ReviewContents:
         return f"<Review of {self.recording.name} | {len(self.marks)} marks, {accepted} accepted>"
 
 
-def read_review(path_or_raw: Signal, *, review: PathLike | None = None) -> ReviewContents:
+def read_review(
+    recording: PathLike | Recording, *, review: PathLike | None = None
+) -> ReviewContents:
     """The review beside a recording, or the one named by `review`."""
-    with _opened(path_or_raw, review) as case:
+    with _opened(recording, review) as case:
         if not case.review.store.on_disk:
             raise IedViewerError(
                 f"{case.recording.name} has no review. Make one in the window, or give review=."
@@ -104,7 +107,7 @@ def _opened(signal: Any, review: PathLike | None) -> "Case":
     from ied_viewer.case import open_case
     from ied_viewer.review.database import REVIEW_SUFFIX
 
-    path = Path(signal) if is_path(signal) else as_recording(signal).path
+    path = Path(signal) if is_path(signal) else file_of(as_recording(signal))
     if path is None:  # it may have been cropped, and MNE closes gaps
         raise IedViewerError(
             "A Raw has no review, since its times need not be its file's. "
@@ -112,7 +115,4 @@ def _opened(signal: Any, review: PathLike | None) -> "Case":
         )
     if path.suffix == REVIEW_SUFFIX:
         raise IedViewerError(f"{path.name} is a review. Give its recording, with review= if moved.")
-    named = None if review is None else as_path(review, "review")
-    if named and not named.is_file():
-        raise IedViewerError(f"There is no review {named}. Check the name.")
-    return open_case(path, named, read_only=True)
+    return open_case(path, as_review(review), read_only=True)

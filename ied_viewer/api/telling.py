@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from ied_viewer.errors import IedViewerWarning
 from ied_viewer.recording import Recording
 from ied_viewer.review import Mark, Status
@@ -29,8 +31,9 @@ def warn(message: str) -> None:
 
 def warn_about(recording: Recording, messages: Iterable[str]) -> None:
     """With the file's name, as Python shows equal warnings only once in a loop over files."""
+    file = recording.path or next(iter(recording.files), None)
     for message in dict.fromkeys(messages):
-        warn(f"{recording.name}: {message}" if recording.path else str(message))
+        warn(f"{file.name}: {message}" if file else str(message))
 
 
 def warn_of_candidates(marks: Sequence[Mark], fate: str) -> None:
@@ -43,5 +46,5 @@ def warn_of_candidates(marks: Sequence[Mark], fate: str) -> None:
 
 def as_printed(result: dict[str, Any]) -> dict[str, Any]:
     """Plain values, equal to what `--json` prints."""
-    plain: dict[str, Any] = json.loads(json.dumps(result))
+    plain: dict[str, Any] = json.loads(json.dumps(result, default=np.generic.item))
     return plain

@@ -1,6 +1,6 @@
 """Training from Python."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,9 +13,10 @@ from ied_viewer.api.arguments import (
     as_channels,
     as_marks,
     as_number,
-    as_path,
     as_recording,
+    as_review,
     check_method,
+    file_of,
     is_path,
 )
 from ied_viewer.api.model import Model
@@ -25,11 +26,12 @@ from ied_viewer.recording import Recording
 from ied_viewer.review import Mark
 
 if TYPE_CHECKING:
+    from ied_viewer.cohort.adaptation import Adaptation
     from ied_viewer.cohort.sources import Source
 
 
 def train(
-    recordings: "Signal | Sequence[Signal]",
+    recordings: "Signal | Iterable[Signal]",
     detector: str,
     *,
     marks: "Marks | Sequence[Marks | None] | None" = None,
@@ -53,7 +55,7 @@ def train(
     if marks is not None and not needs_marks(detector):
         warn(f"The marks are not used, as {detector} does not learn from marks.")
         marks = None
-    sources = as_sources(recordings, marks, None if review is None else as_path(review, "review"))
+    sources = as_sources(recordings, marks, as_review(review))
     trained = train_on(
         learner,
         sources,
@@ -65,14 +67,27 @@ def train(
     if trained.unmarked:
         warn(f"{trained.unmarked} of the {len(sources)} recordings have no marks.")
     if trained.adaptation:
-        warn(trained.adaptation.trial.verdict())
+        warn(_verdict_on(trained.adaptation))
     return Model(trained.model)
+
+
+def _verdict_on(adaptation: "Adaptation") -> str:
+    """With what it rests on, as the command prints it."""
+    model, trial, _, left_out, patient, _ = adaptation
+    tried = "the end of the one patient's EEG, which says little of others"
+    if left_out:
+        tried = f"{len(left_out)} recording(s), taking each {patient} for one patient"
+    untried = (kind for kind in model.facts["decisions"] if kind not in trial.kinds)
+    said = [trial.verdict(), f"It was tried on {tried}."]
+    return " ".join([*said, *(f"Its {kind} network is UNTRIED." for kind in untried)])
 
 
 def as_sources(recordings: Any, marks: Any, review: Path | None = None) -> "list[Source]":
     """One recording with its marks, or a list of recordings with a list of theirs."""
     from ied_viewer.cohort.sources import Source, sources_in
 
+    if isinstance(recordings, Iterator):  # such as a glob
+        recordings = list(recordings)
     if not isinstance(recordings, list | tuple):
         recordings, marks = [recordings], [marks]
     elif marks is None:
@@ -87,8 +102,8 @@ def as_sources(recordings: Any, marks: Any, review: Path | None = None) -> "list
         )
     sources: dict[Path, Source] = {}
     for number, (given, own) in enumerate(zip(recordings, marks, strict=True), 1):
-        if isinstance(given, Recording) and given.path and own is None:
-            given = given.path  # for its review
+        if isinstance(given, Recording) and own is None:
+            given = file_of(given) or given
         recording = None if is_path(given) else as_recording(given)
         listed = None if own is None else as_marks(own, given)
         if isinstance(listed, list):

@@ -72,7 +72,7 @@ def read_list(marks: MarkList, recording: Recording | None, tell: Tell) -> list[
     return read_marks(marks, recording, tell=lambda remark: tell(f"{marks.name}: {remark}"))
 
 
-def fitted(marks: Sequence[Mark], recording: Recording) -> list[Mark]:
+def fitted(marks: Sequence[Mark], recording: Recording | None) -> list[Mark]:
     """A caller's marks, held to the recording as a file's are."""
     for mark in marks:
         if cause := misfit(mark.onset, mark.duration, recording):

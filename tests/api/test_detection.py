@@ -1,3 +1,5 @@
+import pickle
+import shutil
 import subprocess
 import sys
 import warnings
@@ -39,7 +41,7 @@ def test_marks_that_teach_nothing_are_pointed_out(raw, given):
     assert "2 of the 2 marks are candidates" in said(raw, "scfa", marks=[Mark(3), Mark(9)])
     assert "auto does not learn" in said(raw, marks=[Mark(3, status="accepted")])
     assert "a model learns no more" in said(raw, model=MODEL, marks=[Mark(3)])
-    assert said(raw, marks=None) == said(raw, marks=[]) == "It has something to say."
+    assert said(raw, marks=None) == said(raw, marks=[]) == "scalp.edf: It has something to say."
 
 
 def test_marks_may_be_annotations_or_a_table(raw, scalp_file, given):
@@ -94,3 +96,22 @@ def test_importing_loads_none_of_the_work():
     script = "import sys, ied_viewer; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"mne", "scipy", "sqlite3", "ied_viewer.cohort", "ied_viewer.case"} & set(loaded)
+
+
+def test_detect_is_still_where_the_first_release_defined_it():
+    assert pickle.loads(b"cied_viewer.api\ndetect\n.") is detect
+
+
+def test_marks_outside_the_recording_are_pointed_out(raw, given):
+    marks = [Mark(t, status="accepted") for t in (3, 25_600)]
+    assert "1 of the 2 marks lie outside" in said(raw, "scfa", marks=marks)
+
+
+def test_each_raw_of_a_loop_gets_its_own_warning(raw, scalp_file, given):
+    other = mne.io.read_raw_edf(
+        shutil.copy(scalp_file, scalp_file.with_stem("next")), verbose="error"
+    )
+    with warnings.catch_warnings(record=True, action="default") as shown:
+        for each in (raw, other):
+            detect(each)
+    assert [str(warning.message).split(":")[0] for warning in shown] == ["scalp.edf", "next.edf"]

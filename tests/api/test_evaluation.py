@@ -24,6 +24,16 @@ def test_a_protocol_gives_what_the_command_prints(depth_file, printed):
 def test_unreviewed_marks_in_a_reference_are_pointed_out():
     with pytest.warns(IedViewerWarning, match="1 candidates in the reference"):
         assert evaluate([], [Mark(1), Mark(2, status=Status.ACCEPTED)])["references"] == 2
+    found = [Mark(1, confidence=np.float32(0.75))]
+    with pytest.warns(IedViewerWarning, match="1 candidates in the reference"):
+        assert evaluate(found, found)["curve"][0]["threshold"] == 0.75
+
+
+def test_a_list_is_held_to_the_recording_as_a_table_is(raw):
+    with pytest.raises(IedViewerError, match="past the end"):
+        evaluate([Mark(100)], [Mark(25_600)], recording=raw)
+    with pytest.raises(IedViewerError, match="nan"):
+        evaluate([Mark(np.nan)], [Mark(1)])
 
 
 def test_a_recording_in_place_of_its_marks_is_pointed_out(tmp_path):

@@ -1,5 +1,6 @@
 import pickle
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +13,20 @@ from ied_viewer import (
     Model,
     Status,
     detect,
+    findings,
     load_model,
     open_recording,
     to_annotations,
     train,
 )
+from ied_viewer.analysis.tally import Tally
+from ied_viewer.api.training import as_sources
 from ied_viewer.cli.app import run
+from ied_viewer.cohort.adaptation import Adaptation
+from ied_viewer.cohort.training import Trained
+from ied_viewer.cohort.trial import Trial
 from ied_viewer.default_model import set_default_model
+from ied_viewer.detectors import model as stored
 from ied_viewer.exchange.importing import read_marks
 from ied_viewer.settings import Settings
 
@@ -84,3 +92,32 @@ def test_marks_that_cannot_be_learnt_from_are_explained(raw, scalp_file):
         train(scalp_file, "scfa", marks=[Mark(25_600, status=Status.ACCEPTED)])
     with pytest.warns(IedViewerWarning, match="candidates"), pytest.raises(IedViewerError):
         train(raw, "scfa", marks=[Mark(t) for t in range(20)])
+
+
+def test_a_part_of_a_recording_is_not_taken_for_the_whole(scalp_file):
+    whole = open_recording(scalp_file)
+    for part in (whole.crop(stop=60), whole.select(["T3", "T4"])):
+        with pytest.raises(IedViewerError, match="A part of"):
+            train(part, "cfa")
+        with pytest.raises(IedViewerError, match="A part of"):
+            findings(part)
+
+
+def test_a_mistyped_review_does_not_fall_back_on_the_table(scalp_file, tmp_path):
+    with pytest.raises(IedViewerError, match="There is no review"):
+        train(scalp_file, "cfa", review=tmp_path / "typo.iedreview")
+
+
+def test_recordings_may_come_from_a_glob(scalp_file):
+    sources = as_sources(scalp_file.parent.glob("*.edf"), None)
+    assert [source.path.name for source in sources] == ["scalp.edf"]
+
+
+def test_the_verdict_on_an_adapted_model_says_what_it_rests_on(scalp_file, monkeypatch):
+    learnt = stored.load_model(FIXTURES / "auto-v1.iedmodel")
+    learnt = replace(learnt, facts={"decisions": {"scalp": 90, "intracranial": 9}})
+    trial = Trial(Tally(10, 30), Tally(40), 1.0, {"scalp"})
+    trained = Trained(learnt, 0, Adaptation(learnt, trial, 1, [], "file", []))
+    monkeypatch.setattr("ied_viewer.cohort.training.train_on", lambda *_, **__: trained)
+    with pytest.warns(IedViewerWarning, match="better.*one patient's.*intracranial .* UNTRIED"):
+        train(scalp_file, "auto")

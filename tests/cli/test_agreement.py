@@ -34,7 +34,7 @@ def test_the_table_and_the_interval_follow_the_released_lines(command, tmp_path)
         (tmp_path / f"{name}.csv").write_text("\n".join(["onset,score,reviewer", *lines]))
     lines = command("agreement", tmp_path / "a.csv", tmp_path / "b.csv").splitlines()
     assert lines[:2] == ["a and b agree on 4 of 6", "Cohen's kappa: 0.33"]
-    assert lines[3].startswith("95% interval of Cohen's: -0.")
+    assert lines[3].startswith("95% interval of Cohen's kappa: -0.")
     assert [" ".join(line.split()) for line in lines[4:]] == [
         *("b accepts b rejects", "a accepts 3 0", "a rejects 2 1"),
         *("", "Disagreements: 2"),

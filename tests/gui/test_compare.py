@@ -72,6 +72,14 @@ def test_a_mark_that_is_added_can_be_decided_and_then_counts(user, panel):
     ]
 
 
+def test_add_takes_the_outlined_mark_whichever_row_is_current(user, panel):
+    click(panel, 0)
+    table = panel.differences.table
+    table.setCurrentIndex(table.model().index(2, 0))  # as a right click or a drag does
+    panel.differences.adopt.click()
+    assert user.session.marks.current.onset == 100
+
+
 def test_a_blind_pass_empties_it_at_once(user, panel):
     click(panel, 0)
     user.session.view_as("second", blind=True)

@@ -76,6 +76,7 @@ class Differences(QWidget):
         super().__init__()
         self._session, self._outputs = session, list[Output]()
         self._model = _Rows(session, self)
+        self._visited: Difference | None = None
         self.choices = unfocused(QComboBox(), 90), unfocused(QComboBox(), 90)
         self.counts = plain_label(), plain_label()
         self.table = unfocused(row_table(self._model), 200)
@@ -131,6 +132,7 @@ class Differences(QWidget):
         if (key := self._key_of(difference)) is not None and self._is_listed(key):
             self._select(key)
             return
+        self._visited = difference
         session.marks.select([])  # or the next key would decide a mark that is out of sight
         session.viewport.set_visitor(replace(difference.mark, detector=detector))
         self.adopt.setEnabled(True)
@@ -151,9 +153,9 @@ class Differences(QWidget):
 
     def _adopt(self) -> None:
         session, review = self._session, self._session.review
-        if not (visitor := session.viewport.visitor):
+        if not (self._visited and (visitor := session.viewport.visitor)):
             return
-        key = self._key_of(self._model.rows[self.table.currentIndex().row()])
+        key = self._key_of(self._visited)
         if key is None:
             key = review.add(visitor)
         elif not self._is_listed(key):  # a candidate below the slider, until it is touched
