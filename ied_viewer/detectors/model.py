@@ -25,8 +25,7 @@ _MAX_BYTES = 2**31
 class Model:
     """`parameters` and `facts` hold JSON values; `channels` are those needed to detect.
 
-    Arrays named `temporal_factors` (samples × factors, at `facts["rate"]`) and
-    `spatial_factors` (`channels` × factors) are shown to the user.
+    `factors` says which of the arrays are shown to the user.
     """
 
     detector: str

@@ -75,7 +75,7 @@ class Cfa(SegmentDetector[CfaParameters]):
         return [View("cfa", self._kurtosis, _extra if self.parameters.extra_features else None)]
 
     def decompose(self, material: Material, progress: Progress) -> Arrays:
-        segments = self._prepare(material.examples.discharges.segments)
+        segments = self.prepared(material.examples.discharges.segments)
         basis = self.basis(segments, progress)
         learnt: Arrays = {"temporal_factors": (basis * peak_signs(basis)).astype(np.float32)}
         if self.parameters.extra_features:
@@ -102,12 +102,12 @@ class Cfa(SegmentDetector[CfaParameters]):
         """The atoms that common vectors are made of, if any, and how many each may use."""
         return None, 0
 
-    def _prepare(self, segments: Floats) -> Floats:
+    def prepared(self, segments: Floats) -> Floats:
         return standardise(segments) if self.parameters.standardise else segments
 
     def _kurtosis(self, segments: Floats, learnt: Arrays) -> Floats:
         """Equations 16 and 22: channels × C values."""
-        return flatten(khatri_rao_kurtosis(self._prepare(segments), learnt["temporal_factors"]))
+        return flatten(khatri_rao_kurtosis(self.prepared(segments), learnt["temporal_factors"]))
 
 
 class Scfa(Cfa):

@@ -91,8 +91,7 @@ class LppSvm(Learner[LppSvmParameters]):
 
     def decompose(self, material: Material, progress: Progress) -> Arrays:
         stage = material.stage.arrays
-        leading = _leading(stage["weights"] @ material.examples.segments)
-        waveforms = self._normalise(leading)
+        waveforms = self._normalise(leading_waveforms(material.examples.segments, stage["weights"]))
         mean = waveforms.mean(axis=0)
         dimensions = self.parameters.dimensions or intrinsic_dimension(waveforms)
         progress(0.5)
@@ -123,7 +122,7 @@ class LppSvm(Learner[LppSvmParameters]):
         )
 
     def _features(self, segments: Floats, learnt: Arrays) -> Floats:
-        embedded = self._embed(_leading(learnt["candidates.weights"] @ segments), learnt)
+        embedded = self._embed(leading_waveforms(segments, learnt["candidates.weights"]), learnt)
         if self.parameters.multichannel or not self.parameters.extra_features:
             return embedded
         field = unit(sharpness_at(segments, _SHAPE.before, _SHAPE.rate))
@@ -145,8 +144,9 @@ class LppSvm(Learner[LppSvmParameters]):
         return unit(waveforms) if self.parameters.extra_features else waveforms
 
 
-def _leading(all_traces: Floats) -> Floats:
-    """Of n × traces × samples, the trace of each segment with the sharpest trough."""
+def leading_waveforms(segments: Floats, weights: Floats) -> Floats:
+    """Of the traces that `weights` make of each segment, the one with the sharpest trough."""
+    all_traces = weights @ segments
     deepest = sharpness_at(all_traces, _SHAPE.before, _SHAPE.rate).argmin(axis=1)
     waveforms: Floats = all_traces[np.arange(len(all_traces)), deepest]
     return waveforms

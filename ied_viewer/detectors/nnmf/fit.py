@@ -1,6 +1,7 @@
 """Choosing the rank, the bases that hold discharges, and their thresholds."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +12,11 @@ from ied_viewer.algorithms.nmf import (
     fit_bases,
     flank_threshold,
     merge_coactive,
-    solve_activations,
     stable_bases,
 )
 from ied_viewer.detectors.nnmf.bases import Bases
 from ied_viewer.detectors.nnmf.sample import Sample, draw_samples
-from ied_viewer.detectors.nnmf.screening import FOCUS, QUIET, focused_activations, judge
+from ied_viewer.detectors.nnmf.screening import FOCUS, QUIET, activations, judge
 from ied_viewer.detectors.nnmf.settings import MAX_RANK, NnmfParameters
 from ied_viewer.detectors.nnmf.transform import Transform
 from ied_viewer.progress import SILENT, Progress
@@ -102,19 +102,29 @@ def factorise(values: Floats, parameters: NnmfParameters, progress: Progress = S
     return merge_coactive(best, values, _COACTIVE)
 
 
+def threshold_of(activation: Floats, is_scalp: bool, relative: bool) -> float:
+    """The height at which a basis's peak has a confidence of 0.5."""
+    if relative:
+        return _SCALP_THRESHOLD if is_scalp else _INTRACRANIAL_THRESHOLD
+    return max(flank_threshold(activation), 1e-3)
+
+
+def has_heavy_tail(activation: Floats, threshold: float, relative: bool) -> bool:
+    # Only the flank threshold lies within the background's own range.
+    return bool(np.quantile(activation, 0.999) >= threshold * (1 if relative else _HEAVY_TAIL))
+
+
 def _assess(
     sample: Sample, weights: Floats, parameters: NnmfParameters, channels: int
 ) -> list[_Basis]:
     if not weights.size:
         return []
-    solve = focused_activations if parameters.relative else solve_activations
+    solve = partial(activations, relative=parameters.relative)
     heights = solve(weights, sample.transients.values.T)
     owner = (heights * np.linalg.norm(weights, axis=0)[:, None]).argmax(axis=0)
     found = []
     for basis, activation in enumerate(solve(weights, sample.frames)):
-        threshold = _SCALP_THRESHOLD if sample.is_scalp else _INTRACRANIAL_THRESHOLD
-        if not parameters.relative:
-            threshold = max(flank_threshold(activation), 1e-3)
+        threshold = threshold_of(activation, sample.is_scalp, parameters.relative)
         members = np.flatnonzero((owner == basis) & (heights[basis] >= threshold))
         members = members[np.argsort(-heights[basis, members], kind="stable")]
         ratios = heights[basis, members] / threshold
@@ -124,9 +134,7 @@ def _assess(
             if sample.is_scalp:
                 template[sample.rows] = recurring
         else:
-            # Only the flank threshold lies within the background's own range.
-            tail = threshold * (1 if parameters.relative else _HEAVY_TAIL)
-            heavy = np.quantile(activation, 0.999) >= tail
+            heavy = has_heavy_tail(activation, threshold, parameters.relative)
             verdict = FOCUS if heavy else QUIET
         column, factor = np.zeros((2, channels), np.float32)
         column[sample.rows] = weights[:, basis]

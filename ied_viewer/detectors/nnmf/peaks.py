@@ -45,7 +45,7 @@ class Peaks:
         rows = np.flatnonzero(bases.chosen[self.basis] & (ratios >= LOWEST_SHARE))
         rows = rows[np.argsort(self.times[rows], kind="stable")]
         rows = rows[_highest_nearby(self.times[rows], ratios[rows])]
-        confidences = 1 / (1 + ratios[rows].astype(float) ** -_STEEPNESS)
+        confidences = confidence_of(ratios[rows])
 
         @cache
         def names(packed: bytes) -> tuple[str, ...]:
@@ -62,6 +62,11 @@ class Peaks:
             )
             for row, confidence in zip(rows.tolist(), confidences.tolist(), strict=True)
         ]
+
+
+def confidence_of(ratios: Floats) -> Floats:
+    """From heights in multiples of their thresholds."""
+    return np.asarray(1 / (1 + np.maximum(ratios.astype(float), 1e-9) ** -_STEEPNESS))
 
 
 def _highest_nearby(times: Floats, heights: Floats) -> Ints:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats, Ints
-from ied_viewer.algorithms.nmf import solve_activations
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.nnmf.bases import Bases
 from ied_viewer.detectors.nnmf.peaks import LOWEST_SHARE, Peaks
-from ied_viewer.detectors.nnmf.screening import focused_activations, likeness_weights
+from ied_viewer.detectors.nnmf.screening import activations, likeness_weights
 from ied_viewer.detectors.nnmf.transform import (
     BEFORE_FRAMES,
     FRAME_RATE,
@@ -96,8 +95,7 @@ def read_activations(recording: Recording, model: Model, start: float, stop: flo
 
 
 def _activate(frames: Frames, bases: Bases, own: slice) -> Iterator[_Activation]:
-    solve = focused_activations if bases.relative else solve_activations
-    for basis, trace in enumerate(solve(bases.weights, frames.values)):
+    for basis, trace in enumerate(activations(bases.weights, frames.values, bases.relative)):
         floor = min(bases.floors[basis], LOWEST_SHARE * bases.thresholds[basis])
         # Peaks just outside the stretch count too: their slopes reach into it.
         peaks = local_maxima(trace, floor, slice(own.start - 10, own.stop + 10))

@@ -38,11 +38,13 @@ class Verdict(NamedTuple):
     template: Floats
 
 
-def focused_activations(weights: Floats, values: Floats) -> Floats:
-    """H, each value scaled by the cosine between its frame and its basis.
+def activations(weights: Floats, values: Floats, relative: bool) -> Floats:
+    """H. If V is `relative`, each value is scaled by the cosine between its frame and its basis.
 
     A pop on one channel of a focus, or a jolt on all channels, is unlike the basis as a whole.
     """
+    if not relative:
+        return solve_activations(weights, values)
     lengths = np.linalg.norm(weights, axis=0)[:, None] * np.linalg.norm(values, axis=0)
     cosines = weights.T @ values / np.maximum(lengths, 1e-9)
     result: Floats = solve_activations(weights, values) * cosines

@@ -60,8 +60,7 @@ class Transform:
 
     def __init__(self, recording: Recording, names: Sequence[str], relative: bool) -> None:
         self.relative = relative
-        self.hop = 4 if relative else 10
-        band = Band(1.5, 70.0 if relative else 200.0, _MAINS)
+        band, self.hop = band_and_hop(relative)
         self.reader = Reader(recording, names, band, FRAME_RATE * self.hop)
         self.align = self.hop * _GROUP_FRAMES
         channels = self.reader.channels
@@ -82,23 +81,8 @@ class Transform:
         return window, slice(first - low, last - low)
 
     def __call__(self, data: Floats) -> Frames:
-        if not self.relative:
-            values = line_length(data, self.hop)
-            return Frames(data, data, values, np.ones_like(values), self.hop, self.is_scalp)
-        broad = self._rereference(data)
-        scalp = self.is_scalp
-        smooth = broad.copy()
-        smooth[scalp] = _smooth(_smooth(broad[scalp]))
-        sharp = smooth - ndimage.uniform_filter1d(smooth, 25)
-        length = line_length(sharp, self.hop)
-        level = background_level(length, _GROUP_FRAMES, _REACH_GROUPS)
-        np.maximum(level, _FLAT_MICROVOLTS, out=level)
-        if scalp.any():
-            # The skull passes little above 30 Hz, so what lies there is muscle or an electrode.
-            muscle = _MUSCLE_WEIGHT * line_length((broad - smooth)[scalp], self.hop)
-            level[scalp] = np.maximum(level[scalp], _smooth(muscle))
-        values = np.maximum(length / level - _BACKGROUND_SPREAD, 0)
-        return Frames(broad, sharp, values, level, self.hop, scalp)
+        broad = self._rereference(data) if self.relative else data
+        return frames_of(broad, self.is_scalp, self.relative)
 
     def _rereference(self, data: Floats) -> Floats:
         result = data.copy()
@@ -113,6 +97,31 @@ class Transform:
                 count = np.maximum(live.sum(axis=0, dtype=np.float32), 1)
                 result[rows] -= live * ((group * live).sum(axis=0) / count)
         return result
+
+
+def band_and_hop(relative: bool) -> tuple[Band, int]:
+    """The signal that `frames_of` takes is in this band, and has `hop` samples to a frame."""
+    return (Band(1.5, 70.0, _MAINS), 4) if relative else (Band(1.5, 200.0, _MAINS), 10)
+
+
+def frames_of(broad: Floats, scalp: Bools, relative: bool) -> Frames:
+    """Each row of channels × samples alone. The first and last `MARGIN_SECONDS` are not valid."""
+    hop = band_and_hop(relative)[1]
+    if not relative:
+        values = line_length(broad, hop)
+        return Frames(broad, broad, values, np.ones_like(values), hop, scalp)
+    smooth = broad.copy()
+    smooth[scalp] = _smooth(_smooth(broad[scalp]))
+    sharp = smooth - ndimage.uniform_filter1d(smooth, 25)
+    length = line_length(sharp, hop)
+    level = background_level(length, _GROUP_FRAMES, _REACH_GROUPS)
+    np.maximum(level, _FLAT_MICROVOLTS, out=level)
+    if scalp.any():
+        # The skull passes little above 30 Hz, so what lies there is muscle or an electrode.
+        muscle = _MUSCLE_WEIGHT * line_length((broad - smooth)[scalp], hop)
+        level[scalp] = np.maximum(level[scalp], _smooth(muscle))
+    values = np.maximum(length / level - _BACKGROUND_SPREAD, 0)
+    return Frames(broad, sharp, values, level, hop, scalp)
 
 
 def local_maxima(trace: Floats, floor: float, within: slice) -> Ints:

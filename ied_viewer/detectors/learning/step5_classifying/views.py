@@ -63,8 +63,11 @@ class View:
     def confidence(self, segments: Floats, learnt: Arrays, classifier: str) -> Floats:
         """`learnt` holds the decomposition and what `fit` returned."""
         own = without_prefix(self.name, learnt)
-        features = self._describe(segments, learnt, own.get("selected"))
-        return CLASSIFIERS[classifier].confidence(own, features)
+        return CLASSIFIERS[classifier].confidence(own, self.describe(segments, learnt))
+
+    def describe(self, segments: Floats, learnt: Arrays) -> Floats:
+        """The features that the fitted classifier sees."""
+        return self._describe(segments, learnt, learnt.get(f"{self.name}.selected"))
 
     def _describe(self, segments: Floats, learnt: Arrays, selected: Ints | None) -> Floats:
         if selected is None:
