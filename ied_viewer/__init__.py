@@ -4,6 +4,10 @@ The names in `__all__` and the `estimators` module are the public interface. Eve
 the subpackages is internal.
 """
 
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
 from ied_viewer.api.detection import detect
 from ied_viewer.api.evaluation import evaluate
 from ied_viewer.api.model import Model, load_model
@@ -30,3 +34,12 @@ __all__ = [
     "to_annotations",
     "train",
 ]
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> ModuleType:
+        """`estimators` loads scikit-learn, so it waits until it is used."""
+        if name != "estimators":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return importlib.import_module(f"{__name__}.{name}")

@@ -1,13 +1,17 @@
 """A trained model, with only what is promised of it."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.api.arguments import PathLike, as_path, wrong_type
 from ied_viewer.detectors import model as stored
+from ied_viewer.detectors.factors import Factors, temporal_factors
 from ied_viewer.detectors.parameters import Parameters
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Model:
@@ -49,12 +53,18 @@ class Model:
     @property
     def temporal_factors(self) -> Floats | None:
         """Samples × factors, or None if the method has none."""
-        return self._copy_of("temporal_factors")
+        return _copy(temporal_factors(self._learnt.arrays))
 
     @property
     def spatial_factors(self) -> Floats | None:
         """`channels` × factors, or None if the method has none."""
-        return self._copy_of("spatial_factors")
+        return _copy(self._learnt.arrays.get("spatial_factors"))
+
+    def plot_factors(self, *, show: bool = True) -> "Figure":
+        """The factors' courses in time and their fields."""
+        from ied_viewer.estimators.plots import plot_factors
+
+        return plot_factors(Factors.of(self._learnt), self.channels, self.detector, show)
 
     def save(self, path: PathLike) -> None:
         """Write the file that `--model` and the window take. It replaces only another model."""
@@ -70,8 +80,9 @@ class Model:
         parameters: Parameters = detector_for(self._learnt).parameters
         return parameters
 
-    def _copy_of(self, name: str) -> Floats | None:
-        return np.array(self._learnt.arrays[name]) if name in self._learnt.arrays else None
+
+def _copy(array: Floats | None) -> Floats | None:
+    return None if array is None else np.array(array)
 
 
 def load_model(path: PathLike) -> Model:

@@ -1,4 +1,7 @@
 import pickle
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -185,3 +188,11 @@ def test_epochs_at_another_rate_are_refused_and_a_failed_fit_leaves_none(make_ep
         fitted.fit(as_mne(X), y)
     with pytest.raises(NotFittedError):
         fitted.predict(X)
+
+
+def test_the_module_loads_when_it_is_first_used():
+    script = (
+        "import sys, ied_viewer; assert 'sklearn' not in sys.modules; "
+        "ied_viewer.estimators.SCFA(sfreq=250); assert 'matplotlib' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])

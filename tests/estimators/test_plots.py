@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
+from ied_viewer import load_model
 from ied_viewer.estimators import CFA, LPPSVM
 
 
@@ -38,3 +41,13 @@ def test_true_candidates_dip_at_the_peak(make_epochs):
     true, false = LPPSVM(250).fit(X, y).plot_candidates(X, y).axes[2].lines
     assert true.get_xdata()[true.get_ydata().argmin()] == 0
     assert true.get_ydata().min() < 4 * false.get_ydata().min()
+
+
+def test_a_saved_model_plots_its_factors():
+    model = load_model(
+        Path(__file__).parents[1] / "fixtures/released-models/tca-sca-default.iedmodel"
+    )
+    axes = model.plot_factors().axes
+    assert len(axes) == 2 * model.temporal_factors.shape[1]
+    np.testing.assert_array_equal(axes[0].lines[-1].get_ydata(), model.temporal_factors[:, 0])
+    assert axes[-1].images
