@@ -50,7 +50,7 @@ class Smlrat(SegmentDetector[SmlratParameters]):
         factors = non_negative_factors(tensor, ranks, progress=progress)
         for mode, factor in zip(_MODES, factors, strict=True):
             learnt |= {f"{mode}_factors": factor, f"{mode}_inverse": np.linalg.pinv(factor)}
-        return learnt
+        return learnt | {"decomposed": np.array(len(segments))}
 
     def _features(self, segments: Floats, learnt: Arrays) -> Floats:
         """Each segment's core (equation 5.17): channels × spectral × temporal components."""

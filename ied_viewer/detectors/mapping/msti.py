@@ -77,6 +77,7 @@ class Msti(MappingDetector[MstiParameters]):
             return settings.preparation(material.background) | {
                 "temporal_factors": (temporal * peak_signs(temporal)).astype(np.float32),
                 "frequencies": frequencies,
+                "decomposed": np.array(len(discharges)),
                 "waveforms": leading_waveforms(depth),
             }
 
