@@ -7,6 +7,7 @@ from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.algorithms.segment_features import unit
 
 NEIGHBOURS = 12
+_ROWS_AT_ONCE = 1000
 
 
 def squared_distances(first: Floats, second: Floats) -> Floats:
@@ -70,10 +71,12 @@ def patterns(points: Floats, filters: Floats) -> Floats:
 
 def _nearest(points: Floats) -> tuple[Ints, Floats]:
     """Each point's neighbours and their squared distances, nearest first."""
-    count = min(NEIGHBOURS, len(points) - 1)
-    distances = squared_distances(points, points)
-    np.fill_diagonal(distances, np.inf)
-    neighbours = np.argpartition(distances, count - 1, axis=1)[:, :count]
-    near = np.take_along_axis(distances, neighbours, axis=1)
+    count, found = min(NEIGHBOURS, len(points) - 1), []
+    for first in range(0, len(points), _ROWS_AT_ONCE):
+        distances = squared_distances(points[first : first + _ROWS_AT_ONCE], points)
+        np.fill_diagonal(distances[:, first:], np.inf)
+        columns = np.argpartition(distances, count - 1, axis=1)[:, :count].copy()
+        found.append((columns, np.take_along_axis(distances, columns, axis=1)))
+    neighbours, near = map(np.concatenate, zip(*found, strict=True))
     order = np.argsort(near, axis=1)
     return np.take_along_axis(neighbours, order, axis=1), np.take_along_axis(near, order, axis=1)

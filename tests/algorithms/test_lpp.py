@@ -37,3 +37,10 @@ def test_the_dimension_of_a_curved_manifold_is_estimated(dimension):
     rng = np.random.default_rng(3)
     points = np.sin(rng.normal(size=(800, dimension)) @ rng.normal(0, 0.2, (dimension, 31)))
     assert intrinsic_dimension(points) == dimension
+
+
+def test_the_graph_does_not_depend_on_how_many_points_are_compared_at_once(monkeypatch):
+    points = np.random.default_rng(0).normal(size=(50, 4))
+    whole = affinity(points).toarray()
+    monkeypatch.setattr("ied_viewer.algorithms.lpp._ROWS_AT_ONCE", 16)
+    np.testing.assert_allclose(affinity(points).toarray(), whole)
