@@ -63,7 +63,7 @@ def test_every_released_model_can_be_inspected(path):
 def test_a_model_shows_only_what_is_promised():
     assert {name for name in dir(Model) if not name.startswith("_")} == {
         *("detector", "preset", "settings", "channels", "save"),
-        *("sfreq", "temporal_factors", "spatial_factors"),
+        *("sfreq", "temporal_factors", "spatial_factors", "plot_factors"),
     }
 
 
