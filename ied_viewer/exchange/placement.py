@@ -6,14 +6,18 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
+from ied_viewer.analysis.interictal import WHOLE
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.labels import exported_labels
 from ied_viewer.exchange.event_labels import Tell
 from ied_viewer.exchange.plain_text import decimal, straight_primes
+from ied_viewer.recording.clock import format_duration, format_time
 from ied_viewer.recording.limits import MAX_DAYS, MAX_SECONDS
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review.mark import MAX_MARKS, Mark
-from ied_viewer.review.span import Kind, Span
+from ied_viewer.review.span import EPOCH_SECONDS, Kind, Span, covered_by
 
 _ROUNDING = 1e-3
 
@@ -76,7 +80,21 @@ def fitted_spans(
     counts = {"are left out": len(outside), "are cut to it": cut}
     if fates := [f"{fate} ({count:,})" for fate, count in counts.items() if count]:
         tell(f"Spans that reach outside the recording {' or '.join(fates)}.")
+    if recording and (stages := [span for span in inside if span.kind is Kind.STAGE]):
+        _tell_coverage(stages, recording, tell)
     return sorted(inside, key=lambda span: span.onset)
+
+
+def _tell_coverage(stages: Iterable[Span], recording: Recording, tell: Tell) -> None:
+    """Another unit or another start shows as a hypnogram that misses much of the recording."""
+    edges = np.ravel(covered_by(stages))
+    seconds = float(np.diff(WHOLE.until(recording, edges))[::2].sum())
+    if seconds < recording.recorded_seconds - EPOCH_SECONDS:
+        first, last = (format_time(recording.start, time) for time in edges[[0, -1]])
+        tell(
+            f"The sleep stages, from {first} to {last}, cover only {format_duration(seconds)} of "
+            f"the {format_duration(recording.recorded_seconds)} recorded."
+        )
 
 
 def placed(marks: Iterable[Mark], recording: Recording | None) -> list[Mark]:

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from statistics import median
 from typing import NamedTuple
 
 from ied_viewer.exchange.event_labels import (
@@ -19,7 +20,8 @@ from ied_viewer.exchange.event_labels import (
 from ied_viewer.review.hypnogram import stages_among
 from ied_viewer.review.span import Kind, Span
 
-SHORTEST_EPOCH = 10.0
+SHORTEST_EPOCH = 20.0
+_SHORTEST_ARTEFACT = 1.0
 _DOUBT = re.compile(
     r"\?|(?<![a-z])(post|pre|peri|after|before|possibl|probabl|suspect|button|alarm|test)", re.I
 )
@@ -30,6 +32,8 @@ _ARTEFACT = re.compile(
     re.I,
 )
 _ACTIVATION = re.compile(r"photic|hypervent|^activation|(?<![a-z])(hv|hvt|ips)(?![a-z])", re.I)
+_RESPONSE = re.compile(r"respons|paroxys|burst|induc|evok|ppr", re.I)
+_WORD = re.compile(r"[^\W\d_]{3}|[^\x00-\u2e7f]")
 
 
 class Entry(NamedTuple):
@@ -43,8 +47,8 @@ class Entry(NamedTuple):
 def spans_among(entries: Sequence[Entry], tell: Tell, *, is_list: bool) -> dict[int, Span | None]:
     """By position. None is for an entry that became part of an earlier one.
 
-    A list that has spans and names no discharge holds nothing else, so its other entries are
-    comments. Of a recording's own notes, only the stages and the stretches are spans.
+    A list that has spans and names no discharge is a log, so its other remarks are comments.
+    Of a recording's own notes, only the stages and the stretches are spans.
     """
     free = {at: entry for at, entry in enumerate(entries) if not _may_be_discharge(entry)}
     # A brief entry on one channel is an event during that stage.
@@ -55,8 +59,8 @@ def spans_among(entries: Sequence[Entry], tell: Tell, *, is_list: bool) -> dict[
     ]  # fmt: skip
     stages = stages_among(epochs)
     others = {at: entry for at, entry in free.items() if at not in stages}
-    kinds = {at: kind for at, entry in others.items() if (kind := _kind_of(entry))}
-    # An instant of artefact in a list of discharges is a rejected mark.
+    usual = median([entry.duration for at, entry in enumerate(entries) if at not in free] or [0])
+    kinds = {at: kind for at, entry in others.items() if (kind := _kind_of(entry, usual))}
     clear = {
         at: kind
         for at, kind in kinds.items()
@@ -76,7 +80,8 @@ def _may_be_discharge(entry: Entry) -> bool:
     return not entry.label.strip() or mentions_a_discharge(entry.label)
 
 
-def _kind_of(entry: Entry) -> Kind | None:
+def _kind_of(entry: Entry, discharge_seconds: float) -> Kind | None:
+    """An artefact that is brief, or no longer than the list's discharges, is a rejected mark."""
     meaning = meaning_of(entry.label.lower().removeprefix("bad_"))
     if entry.label.lower() == Kind.COMMENT and not mentions_a_discharge(entry.note):
         return Kind.COMMENT
@@ -84,16 +89,22 @@ def _kind_of(entry: Entry) -> Kind | None:
         return None
     if meaning is Meaning.SEIZURE:
         return Kind.SEIZURE
-    # An artefact on one channel leaves the others readable, and `no artefact` is none.
-    if _ARTEFACT.search(entry.label) and not entry.has_channel:
+    if entry.has_channel:  # an artefact on one channel leaves the others readable
+        return None
+    if _ARTEFACT.search(entry.label):
+        # `no artefact` is none.
         is_named = meaning is Meaning.MIMIC or meaning_of(entry.label) is Meaning.BACKGROUND
-        return Kind.ARTEFACT if is_named else None
-    return Kind.ACTIVATION if _ACTIVATION.search(entry.label) else None
+        is_long = entry.duration >= _SHORTEST_ARTEFACT and entry.duration > discharge_seconds
+        return Kind.ARTEFACT if is_named and is_long else None
+    is_procedure = _ACTIVATION.search(entry.label) and not _RESPONSE.search(entry.label)
+    return Kind.ACTIVATION if is_procedure else None
 
 
 def _is_remark(entry: Entry) -> bool:
-    is_background = meaning_of(entry.label) is Meaning.BACKGROUND
-    return not (entry.has_channel or is_background or mentions_a_discharge(entry.note))
+    """A mimic is a rejected mark, and a private code such as `1` or `B` may mean a discharge."""
+    if entry.has_channel or meaning_of(entry.label) in (Meaning.BACKGROUND, Meaning.MIMIC):
+        return False
+    return bool(_WORD.search(entry.label)) and not mentions_a_discharge(entry.note)
 
 
 def _span(entry: Entry, kind: Kind) -> Span:

@@ -30,6 +30,11 @@ class StageName(NamedTuple):
     word: str
     is_stated: bool
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it can mean nothing but a stage."""
+        return self.is_stated or self.word in _PLAIN
+
 
 @lru_cache(maxsize=1024)
 def stage_name(text: str) -> StageName | None:
@@ -68,7 +73,7 @@ def stages_among(notes: Sequence[tuple[float, float, str]]) -> dict[int, Span]:
     for at, (onset, duration, text) in enumerate(notes):
         if name := stage_name(text):
             is_epoch = duration >= EPOCH_SECONDS
-            if name.is_stated or name.word in _PLAIN or (is_epoch and name.word == "w"):
+            if name.is_plain or (is_epoch and name.word == "w"):
                 named.append((onset, duration, at, name))
             elif is_epoch:
                 coded.append((onset, duration, at, name))

@@ -69,6 +69,48 @@ def test_a_list_of_discharges_with_their_stages_is_no_hypnogram(read, text):
     assert [mark.status for mark in marks] == [Status.ACCEPTED] * 3 and not spans
 
 
+@pytest.mark.parametrize(
+    ("text", "statuses"),
+    [
+        ("onset,side\n12.3,R\n47.1,L\n95,R", "aaa"),
+        ("onset,duration,side\n30,30,R\n60,30,R", "aa"),
+        ("onset,status\n12,R\n47,A\n95,R", "rar"),
+        ("onset,duration,label,status\n5,2,artefact,R\n17,2,artefact,R\n21,0,spike,A", "rra"),
+        ("onset,duration,IED\n0,30,0\n30,30,1\n60,30,0", "rar"),
+        ("onset,duration,spike,stage\n0,1,0,N2\n1,1,1,N2\n2,1,0,N2", "rar"),
+        ("onset,duration,label,stage\n0,1,blink,N2\n1,1,spike,N2\n2,1,ECG,N2", "rar"),
+        ("onset,duration,label\n0,1,2\n1,1,1\n2,1,2", "ccc"),
+        ("onset,class\n12,I\n47,II\n95,I", "ccc"),
+        ("onset,stage\n12.3,W\n47.1,N2\n95,REM", "aaa"),
+        ("onset,channel,stage\n30,T3,N2\n60,T3,N2\n120,F7,REM", "aaa"),
+        ("onset,duration,stage\n31.2,12,N2\n77,14.5,N2", "aa"),
+        ("onset,note\n12.3,awake\n47.1,N2\n49.5,N2\n95,drowsy", "aaaa"),
+        ("onset,duration,note\n5,0,\n17,2,during HV", "aa"),
+        ("onset,channel,note\n12.3,T3,seizure onset zone\n47.1,T3,big", "ca"),
+        ("onset,duration,label\n7,0.2,artefact\n9,0.3,blink", "rr"),
+        ("onset,duration,label\n5,2,spike\n7,2,artefact\n9,3,HV-induced burst", "arc"),
+        ("onset,duration,score,note\n5,0,7,\n7,30,1,artefact", "ar"),
+    ],
+)
+def test_a_list_of_marks_keeps_every_mark(read, tmp_path, night, text, statuses):
+    marks, spans = read(text)
+    assert "".join(mark.status[0] for mark in marks) == statuses and not spans
+    assert read_marks(tmp_path / "list.csv", night) == marks
+
+
+@pytest.mark.parametrize(
+    ("text", "statuses"),
+    [
+        ("onset,label\n1,ECG\n2,wicket\n3,artefact\n4,B\n9,seizure", "rrrc"),
+        ("onset,duration,note\n1,0,a clear one\n9,40,seizure", "a"),
+    ],
+)
+def test_a_seizure_in_a_list_makes_no_comments_of_its_marks(read, text, statuses):
+    marks, spans = read(text)
+    assert "".join(mark.status[0] for mark in marks) == statuses
+    assert [span.kind for span in spans] == [Kind.SEIZURE]
+
+
 def test_stages_3_and_4_are_n3_and_anything_else_is_unscored(read):
     spans = read("onset,duration,stage\n0,30,S3\n30,30,S4\n60,30,?\n90,30,-1\n120,30,Light").spans
     assert listed(spans) == [(0, 60, "N3"), (60, 90, "unscored")]
@@ -81,7 +123,8 @@ def test_a_hypnogram_is_cut_to_the_recording(read):
     spans = read("onset,duration,description\n-30,60,W\n7170,60,N2\n7230,30,N3").spans
     assert listed(spans) == [(0, 30, "W"), (7170, 30, "N2")]
     assert read.told == [
-        "Spans that reach outside the recording are left out (1) or are cut to it (2)."
+        "Spans that reach outside the recording are left out (1) or are cut to it (2).",
+        "The sleep stages, from 23:30:00 to 01:30:00, cover only 1 min of the 2 h 00 min recorded.",
     ]
     spans = read("clock,stage\n23:00:00,W\n23:29:30,N1\n00:00:00,N2\n02:00:00,W").spans
     assert listed(spans) == [(0, 1800, "N1"), (1800, 5400, "N2")]
@@ -99,8 +142,10 @@ def test_a_hypnogram_follows_the_clock(tmp_path, stored_edf, night, start, onset
         b"+0\x1530\x14Sleep stage W\x14\0+30\x1530\x14Sleep stage 4\x14\0+40\x14Lights off\x14\0"
     )
     how = {"labels": (), "stamps": [0], "start": start, "recording": "Startdate X X X X"}
-    marks, spans = read_entries(stored_edf(tmp_path / "h.edf", notes=notes, **how), night)
+    path, told = stored_edf(tmp_path / "h.edf", notes=notes, **how), []
+    marks, spans = read_entries(path, night, tell=told.append)
     assert not marks
+    assert any("taken to start together" in remark for remark in told) == (onset == 30)
     assert listed(spans) == [(0, onset, "W"), (onset, 30, "N3"), (onset + 10, 0, "Lights off")]
 
 
@@ -110,6 +155,8 @@ def test_a_real_hypnogram_is_all_stages(shared_data, night):
     assert not marks and sum(span.duration for span in spans) == 86_400
     assert listed(spans[1:3]) == [(30_630, 120, "N1"), (30_750, 390, "N2")]
     assert listed(read_entries(path, replace(night, start=day)).spans) == [(0, 7200, "W")]
+    read_entries(path, replace(night, start=None), tell=(told := []).append)
+    assert "taken to start together" in told[0]
     with pytest.raises(IedViewerError, match="starts at 1989-04-24 16:13:00"):
         read_entries(path, night)
 

@@ -17,7 +17,7 @@ from ied_viewer.recording.edf_header import read_header
 from ied_viewer.recording.edf_notes import read_notes
 from ied_viewer.recording.limits import MAX_SECONDS
 from ied_viewer.recording.recording import Note, Recording
-from ied_viewer.review.span import Span
+from ied_viewer.review.span import Kind, Span
 
 _MISFITS_LISTED = 5
 
@@ -57,16 +57,25 @@ def read_edf_entries(
     rest = {at: mark for at, mark in enumerate(found) if at not in spans}
     shift, hint = 0.0, "Check that the file belongs to this recording."
     ours = recording.start if recording else None
+    has_stages = not is_ours and any(s and s.kind is Kind.STAGE for s in spans.values())
+    is_aligned = False
     if align and header.start and ours and abs(stored.first_onset) < MAX_SECONDS:
         theirs = header.start + timedelta(seconds=stored.first_onset)
         # Marks alone keep their times where a date is withheld, as they always have.
-        if shift := _shift(theirs, ours, by_time_of_day=not any(rest.values())):
+        apart = _apart(theirs, ours, by_time_of_day=has_stages or not any(rest.values()))
+        shift, is_aligned = apart or 0.0, apart is not None
+        if shift:
             hint = (
                 f"The file starts at {format_start(theirs)} and the recording at "
                 f"{format_start(ours)}; give --time-unit seconds to ignore that."
             )
             if spans:
                 tell(f"The times are moved by {shift:+g} s. {hint}")
+    if align and recording and has_stages and not is_aligned:
+        tell(
+            f"{path.name} and the recording do not both give their start, so they are taken to "
+            "start together. Check the stages against the EEG."
+        )
 
     def refusal(at: int, cause: str) -> IedViewerError:
         return IedViewerError(f"{path.name}, note {at + 1}: {cause}. {hint}")
@@ -110,7 +119,7 @@ def _joined(notes: Sequence[Note]) -> dict[tuple[Note, int], list[str]]:
     return joined
 
 
-def _shift(theirs: datetime, ours: datetime, *, by_time_of_day: bool) -> float:
+def _apart(theirs: datetime, ours: datetime, *, by_time_of_day: bool) -> float | None:
     """An anonymised file has lost its date but not its time, unless that is midnight too."""
     apart = (theirs - ours).total_seconds()
     undated = [start for start in (theirs, ours) if start.date() == NO_DATE]
@@ -118,4 +127,4 @@ def _shift(theirs: datetime, ours: datetime, *, by_time_of_day: bool) -> float:
         return apart
     if by_time_of_day and all(start.time() != time() for start in undated):
         return round((apart + DAY / 2) % DAY - DAY / 2, 6)
-    return 0.0
+    return None

@@ -9,13 +9,16 @@ from typing import NamedTuple
 
 from ied_viewer.exchange.event_labels import Tell, listed_labels
 from ied_viewer.exchange.plain_text import from_cell
-from ied_viewer.exchange.span_labels import SHORTEST_EPOCH
+from ied_viewer.exchange.span_labels import SHORTEST_EPOCH, Entry
 from ied_viewer.exchange.tables.columns import candidates
 from ied_viewer.exchange.tables.reading import Table
 from ied_viewer.review.hypnogram import StageName, stage_name
 
 _TITLE = re.compile(r"stag(e|ing)|stad(e|i[uo])|hypno|^\W*sleep\W*$", re.I)
 _MAY_HOLD_STAGES = ("label", "note", "status", "score")
+# Alone, these are more often no and yes, or right and rejected.
+_TWO_FACED = {"0", "1", "r"}
+_EPOCHS = (20, 30)
 _ROWS_SAMPLED = 1000
 
 
@@ -40,20 +43,19 @@ class StageColumn(NamedTuple):
             is_coded = len(names) == len(rows) and (role == "label" or title.lower() == "state")
             is_worded = 2 * len(names) > len(rows) and not all(map(_is_number, names))
             is_titled = bool(_TITLE.search(title)) and not re.search("prob|conf", title, re.I)
-            if is_titled or is_coded or is_worded:
+            is_telling = any(name.is_plain or name.word not in _TWO_FACED for name in names)
+            if is_titled or (is_telling and (is_coded or is_worded)):
                 found.append((len(names), cls(at, is_titled, role in ("label", "note"))))
         return max(found, key=lambda entry: entry[0])[1] if found else None
 
-    def labels(
-        self, table: Table, times: Sequence[tuple[float, float]], tell: Tell
-    ) -> dict[int, str]:
+    def labels(self, table: Table, entries: Sequence[Entry], tell: Tell) -> dict[int, str]:
         """`Stage …` for each row that is an epoch. Empty unless the rows are timed as epochs."""
         cells = [from_cell(cell) for cell in table.column(self.position)]
         names = {at: name for at, cell in enumerate(cells) if (name := _name(cell))}
         rows = list(names if self.is_free_text else range(len(cells)))
         numbers = {at: name.word for at, name in names.items() if _is_number(name)}
-        is_named = self.is_titled or len(numbers) < len(names)
-        if not _are_epochs([(*times[at], cells[at]) for at in rows], is_named):
+        is_named = self.is_titled or any(n.is_plain or n.word == "w" for n in names.values())
+        if not _are_epochs([entries[at]._replace(label=cells[at]) for at in rows], is_named):
             return {}
         if "4" in numbers.values() and all(name.state != "REM" for name in names.values()):
             raise table.error(
@@ -77,17 +79,28 @@ def _is_number(name: StageName) -> bool:
     return name.word.isdigit() and not name.is_stated
 
 
-def _are_epochs(rows: Sequence[tuple[float, float, str]], is_named: bool) -> bool:
-    """Discharges are brief, fall anywhere, and come several to a stage."""
+def _are_epochs(rows: Sequence[Entry], is_named: bool) -> bool:
+    """Discharges are brief, fall anywhere, come several to a stage, and may have a channel.
+
+    Codes that are not `is_named` could be of anything, so they must follow epoch upon epoch.
+    """
     if not rows:
         return False
-    pairs, usual = list(pairwise(sorted(rows))), median(duration for _, duration, _ in rows)
-    steps = [after[0] - before[0] for before, after in pairs] or [rows[0][0]]
-    if usual:
-        tiled = sum(abs(a[0] + a[1] - b[0]) < 0.01 for a, b in pairs)
-        return 2 * tiled > len(pairs) or (is_named and usual >= SHORTEST_EPOCH)
-    on_grid = any(
-        all(abs(s - epoch * round(s / epoch)) < 0.01 for s in steps) for epoch in (20, 30)
-    )
-    only_changes = bool(pairs) and all(before[2] != after[2] for before, after in pairs)
-    return on_grid or (is_named and only_changes and median(steps) >= SHORTEST_EPOCH)
+    pairs, usual = list(pairwise(sorted(rows))), median(row.duration for row in rows)
+    steps = [after.onset - before.onset for before, after in pairs]
+    is_long = usual >= SHORTEST_EPOCH
+    if usual and 2 * sum(_near(a.onset + a.duration, b.onset) for a, b in pairs) > len(pairs):
+        return is_named or is_long
+    if any(row.has_channel for row in rows):
+        return False
+    if usual or not pairs:
+        return is_named and is_long
+    if not is_named:
+        return any(all(_near(step, epoch) for step in steps) for epoch in _EPOCHS)
+    only_changes = all(before.label != after.label for before, after in pairs)
+    grids = (1,) if only_changes and median(steps) >= SHORTEST_EPOCH else _EPOCHS
+    return any(all(_near(step, grid * round(step / grid)) for step in steps) for grid in grids)
+
+
+def _near(one: float, other: float) -> bool:
+    return abs(one - other) < 0.01

@@ -53,6 +53,10 @@ class LabelReader:
     def has_labels(self) -> bool:
         return bool(self._positions)
 
+    @property
+    def asks_of_discharges(self) -> bool:
+        return bool(self._questions)
+
     def label(self, index: int) -> str:
         return self._deciding(index)[1]
 
