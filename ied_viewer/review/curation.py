@@ -129,7 +129,7 @@ class Curated:
 
     def store_arrangement(self, edit: int, arrangement: Arrangement) -> None:
         """Only what differs from this view is written."""
-        self._store.upgrade()
+        self._store.upgrade_for("foci")
         connection = self._store.connection
         (last,) = connection.execute(
             "SELECT max((SELECT coalesce(max(focus), 0) FROM foci), "
@@ -150,7 +150,7 @@ class Curated:
         )
 
     def store_tick(self, edit: int, key: int, criterion: int, met: bool | None) -> None:
-        self._store.upgrade()
+        self._store.upgrade_for("ticks")
         self._store.connection.execute(
             "INSERT INTO ticks VALUES (?, ?, ?, ?)", (edit, key, criterion, met)
         )

@@ -77,10 +77,10 @@ class Database:
         rows = self.connection.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,))
         return bool(rows.fetchall())
 
-    def upgrade(self) -> None:
-        """Only for a write that needs it: older releases cannot open the review afterwards."""
-        if (version := self._pragma("user_version")) < FORMAT_VERSION:
-            migrate(self.connection, version)
+    def upgrade_for(self, table: str) -> None:
+        """Only if the table is missing: older releases cannot open the review afterwards."""
+        if not self.has_table(table):
+            migrate(self.connection, self._pragma("user_version"))
 
     def _attach(self, *, create: bool) -> None:
         in_memory = self.connection

@@ -29,7 +29,8 @@ def relocate(store: Store, plan: Callable[[], Relocation | None], *, write: bool
         try:
             with store.transaction():
                 if relocation := plan():
-                    store.upgrade()  # the first release would show the marks on other signal
+                    # The first release would show the marks on other signal.
+                    store.upgrade_for("foci")
                     _apply(store, relocation)
         except IedViewerError:
             pass

@@ -2,8 +2,8 @@
 
 For a new version, append its statements to `_MIGRATIONS` and add a fixture. A new review is made
 by running them all, so it cannot differ from a migrated one. An older review is read as it is,
-so guard the queries of a new table with `Database.has_table`, and call `Database.upgrade` before
-writing to it. A table with an `edit` column is part of the undo history.
+so guard the queries of a new table with `Database.has_table`, and call `Database.upgrade_for`
+before writing to it. A table with an `edit` column is part of the undo history.
 """
 
 import sqlite3

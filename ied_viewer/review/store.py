@@ -103,7 +103,7 @@ class Store(History):
         return {key: Learnt(raised, confidence) for key, raised, confidence in rows}
 
     def add_lesson(self, edit: int, learnt: Mapping[int, Learnt], *, independent: bool) -> None:
-        self.upgrade()
+        self.upgrade_for("lessons")
         self.connection.execute("INSERT INTO lessons VALUES (?, ?)", (edit, independent))
         self.connection.executemany(
             "INSERT INTO confidences VALUES (?, ?, ?, ?)",

@@ -107,7 +107,7 @@ class StoredSpans:
     def write(self, edit: int, changes: Sequence[Change]) -> None:
         if len(self.shown) + sum((c.key is None) - c.deleted for c in changes) > MAX_SPANS:
             raise IedViewerError(f"A review holds at most {MAX_SPANS:,} spans. Import fewer.")
-        self._store.upgrade()
+        self._store.upgrade_for("spans")
         connection = self._store.connection
         (last,) = connection.execute("SELECT coalesce(max(span), 0) FROM spans").fetchone()
         for key, span, deleted in changes:

@@ -156,3 +156,11 @@ def test_a_span_is_work_that_another_copy_lacks(review, tmp_path):
         assert was_worked_on(copy) and adds_to(copy, review.path)
         review.merge([], list(continued.spans.values()))
     assert not adds_to(copy, review.path)
+
+
+def test_a_focus_or_a_tick_leaves_a_review_open_to_the_release_that_wrote_it(tmp_path):
+    with opened(tmp_path, 3) as review:
+        key = next(iter(review.marks))
+        review.tick(key, 0, True)
+        review.arrange("rename", Arrangement([(Focus(None, "Mine"), [key])]))
+        assert review.store.connection.execute("PRAGMA user_version").fetchone() == (3,)
