@@ -17,7 +17,10 @@ def idle(milliseconds):
 
 
 def time_key(widget, key, modifier, *, presses=30, pause=READING_PAUSE_MILLISECONDS):
-    """Median milliseconds. Two rounds of events let every deferred repaint happen."""
+    """Median milliseconds; with no pause the mean, so that waits for the disk count in full.
+
+    Two rounds of events let every deferred repaint happen.
+    """
     times = []
     for _ in range(presses):
         if pause:
@@ -27,4 +30,4 @@ def time_key(widget, key, modifier, *, presses=30, pause=READING_PAUSE_MILLISECO
         QApplication.processEvents()
         QApplication.processEvents()
         times.append(1000 * (time.perf_counter() - began))
-    return statistics.median(times)
+    return statistics.median(times) if pause else statistics.mean(times)

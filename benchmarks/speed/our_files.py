@@ -24,16 +24,20 @@ def random_marks(recording, count):
     return [Mark(t, channel=names[1], channels=names, confidence=0.9) for t in onsets.tolist()]
 
 
+def forget(path):
+    Path(f"{path}.iedreview").unlink(missing_ok=True)
+
+
 def review(path, count):
     """A fresh review with this many candidates."""
-    Path(f"{path}.iedreview").unlink(missing_ok=True)
+    forget(path)
     with open_case(path) as case:
         case.review.add_detection(random_marks(case.recording, int(count)), {"detector": "auto"})
 
 
 def accept(path, table):
     """Accept the confident marks of a table, as material to train on."""
-    Path(f"{path}.iedreview").unlink(missing_ok=True)
+    forget(path)
     with open_case(path) as case:
         case.review.add_detection(case.read_marks(Path(table)), {"detector": "auto"})
         case.review.decide(list(case.review.marks), Status.ACCEPTED)
@@ -73,5 +77,5 @@ def export(path):
 
 
 if __name__ == "__main__":
-    task = {"review": review, "accept": accept, "read": read, "export": export}[sys.argv[1]]
+    task = {job.__name__: job for job in (forget, review, accept, read, export)}[sys.argv[1]]
     print(json.dumps(task(Path(sys.argv[2]), *sys.argv[3:]) or {}))

@@ -6,91 +6,15 @@ The test files (2 GB) and the peers' environments are made once, in --work.
 """
 
 import argparse
-import json
 import os
 import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
 
-HERE = Path(__file__).parent
-ROOT = HERE.parents[1]
-FILES = {"day": (24, 21, 256), "tenth": (2.4, 21, 256), "dense": (1, 128, 1024)}
-PEERS = {"window": ["mne-qt-browser", "PySide6-Essentials"], "detectors": ["epycom", "edfio"]}
+from bench import FILES, HERE, ROOT, Bench, report
+from window import window
+
 XVFB = ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24 -dpi 96"]
-
-
-class Bench:
-    def __init__(self, work, tool):
-        self.work, self.tool = work, tool
-        work.mkdir(parents=True, exist_ok=True)
-
-    def file(self, name):
-        if not (path := self.work / f"{name}.edf").exists():
-            subprocess.check_call([sys.executable, self.tool, path, *map(str, FILES[name])])
-        return path
-
-    def peer(self, name):
-        """Each has an environment of its own: epycom needs NumPy 1."""
-        folder = self.work / f"peer-{name}"
-        if not (done := folder / "installed").exists():
-            subprocess.check_call([sys.executable, "-m", "venv", folder])
-            subprocess.check_call([folder / "bin/pip", "install", "--quiet", *PEERS[name]])
-            done.touch()
-        return folder / "bin/python"
-
-    def measure(self, *command):
-        """Seconds, peak megabytes, and whatever the process prints as JSON."""
-        with tempfile.TemporaryDirectory() as home:
-            began = time.time()
-            process = subprocess.Popen(
-                list(map(str, command)), stdout=subprocess.PIPE, text=True,
-                env=os.environ | {"IED_VIEWER_HOME": home, "_MNE_FAKE_HOME_DIR": home},
-            )  # fmt: skip
-            last = process.stdout.read().splitlines()[-1:]
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"Failed: {command}")
-        figures = json.loads(last[0]) if last[0].startswith("{") else {}
-        figures["launch"] = figures.get("first_page_at", began) - began
-        return {"seconds": time.time() - began, "mb": usage.ru_maxrss / 1024} | figures
-
-    def ours(self, script, *words):
-        return self.measure(sys.executable, HERE / script, *words)
-
-    def command(self, *words):
-        return self.measure(sys.executable, "-m", "ied_viewer", *words)
-
-
-def report(work, figures, met=None):
-    print(f"| {work} | {figures} | { {True: 'met', False: 'MISSED', None: ''}[met] } |", flush=True)
-
-
-def window(bench):
-    peer = bench.peer("window"), HERE / "peer_window.py"
-    for name, marks, bar in (("day", 5000, 10), ("dense", 0, 3)):
-        bench.ours("our_files.py", "review", path := bench.file(name), marks)
-        ours = bench.ours("our_window.py", path, "pages")
-        theirs = bench.measure(*peer, path, "pages", marks)
-        for key, how in (("page", "after a pause"), ("page_held", "key held")):
-            ratio = theirs[key] / ours[key]
-            figures = f"{ours[key]:.1f} ms, peer {theirs[key]:.0f} ms: {ratio:.1f}×"
-            report(f"Page turn, {name}, {how}", figures, ratio >= bar)
-    day = bench.file("day")
-    ours, theirs = (
-        bench.ours("our_window.py", day, "launch"),
-        bench.measure(*peer, day, "launch", 5000),
-    )
-    ratio = theirs["launch"] / ours["launch"]
-    both = [f"{each['launch']:.1f} s, {each['mb']:.0f} MB" for each in (ours, theirs)]
-    report("Launch", f"{both[0]}; peer {both[1]}: {ratio:.1f}×", ratio >= 8 and ours["mb"] < 400)
-    bench.ours("our_files.py", "review", day, 50_000)
-    ours = bench.ours("our_window.py", day, "marks")
-    for suffix in ("", "_detecting"):
-        page, skip, decide = (ours[key + suffix] for key in ("page", "next", "decide"))
-        figures = f"Space {skip:.1f} ms, A {decide:.1f} ms, page turn {page:.1f} ms"
-        report(f"Next mark{suffix.replace('_', ', ')}", figures, max(skip, decide) <= 2 * page)
 
 
 def detectors(bench):
