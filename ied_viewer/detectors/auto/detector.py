@@ -79,8 +79,8 @@ class Auto(Detector[Parameters]):
         with closing(run_in_step([*on_scalp, *in_depth], progress)) as steps:
             for reached in steps:
                 until = reached - _OVERLAP_SECONDS
-                # The steps double, so the first marks come soon and the later ones cheaply.
-                if offer and until > offered + min(offered, _LONGEST_STEP_SECONDS):
+                # The steps grow, so the first marks come soon and the later ones cheaply.
+                if offer and until > offered + min(offered / 4, _LONGEST_STEP_SECONDS):
                     early = joined(methodcaller("early_marks", offered - _OVERLAP_SECONDS, reached))
                     offer([mark for mark in early if offered <= mark.onset < until])
                     offered = until

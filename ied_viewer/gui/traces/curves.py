@@ -47,9 +47,9 @@ def draw_names(painter: QPainter, page: PageLayout) -> None:
         font = painter.font()
         font.setPixelSize(max(int(page.row_height), 6))
         painter.setFont(font)
-    width = int(page.plot.left()) - 8
+    metrics, width = painter.fontMetrics(), int(page.plot.left()) - 8
     for row in page.rows:
-        name = painter.fontMetrics().elidedText(row.trace.name, Qt.TextElideMode.ElideRight, width)
+        name = metrics.elidedText(row.trace.name, Qt.TextElideMode.ElideRight, width)
         draw_text(painter, QRectF(2, row.y - 10, width, 20), name, colour_of(row), RIGHT)
     painter.restore()
 

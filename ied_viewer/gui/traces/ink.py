@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
 from ied_viewer.algorithms.arrays import Floats, Ints
 
 # A curve costs its whole bounding box here, so Qt is quicker with one that swings further.
+# Its height must also fit in a byte.
 _TALLEST_PIXELS = 160
 
 
@@ -29,12 +30,12 @@ def ink_curves(painter: QPainter, x: Floats, y: Floats, colours: Sequence[str]) 
         first, last = int(highest[~is_tall].min()), int(lowest[~is_tall].max())
         palette = {colour: np.uint8(n) for n, colour in enumerate(dict.fromkeys(colours), 1)}
         sheet = np.zeros((last - first + 1, tops.shape[1]), np.uint8)
-        levels = np.arange(first, last + 1, dtype=np.int16)[:, None]
-        lengths = (bottoms - tops).view(np.uint16)
+        # Bytes are quickest. They wrap, which puts a level above a stroke beyond its length.
+        levels = np.arange(first, last + 1).astype(np.uint8)[:, None]
+        starts, lengths = tops.astype(np.uint8), (bottoms - tops).astype(np.uint8)
         for row in np.flatnonzero(~is_tall).tolist():
             box = slice(highest[row] - first, lowest[row] - first + 1)
-            # Unsigned, a level above the stroke's top is far beyond its length.
-            is_inked = (levels[box] - tops[row]).view(np.uint16) <= lengths[row]
+            is_inked = levels[box] - starts[row] <= lengths[row]
             np.maximum(sheet[box], is_inked.view(np.uint8) * palette[colours[row]], out=sheet[box])
         height, width = sheet.shape
         image = QImage(sheet.data, width, height, width, QImage.Format.Format_Indexed8)
