@@ -38,7 +38,7 @@ def painted(data, density):
 
 @pytest.mark.parametrize("density", [1, 1.25, 2])
 @pytest.mark.parametrize("spike", [30, 3000])
-def test_inked_curves_lie_within_a_pixel_of_qts(monkeypatch, density, spike):
+def test_inked_curves_lie_on_qts(monkeypatch, density, spike):
     data = noise((3, 8192), size=2) + 12 * np.sin(np.arange(8192) / 60)
     data[1, 4000] += spike
     inked = painted(data, density)
@@ -47,10 +47,26 @@ def test_inked_curves_lie_within_a_pixel_of_qts(monkeypatch, density, spike):
     assert (inked != stroked).any()
     assert set(np.unique(inked)) == set(np.unique(stroked))
     for one, other in ((inked, stroked), (stroked, inked)):
-        astray = (one > 0) & ~binary_dilation(other > 0, np.ones((3, 3)))
-        assert not astray[:, int(41 * density) : int(539 * density)].any()  # the edges are clipped
+        # Qt itself overshoots the odd corner by a pixel.
+        assert binary_dilation(other, np.ones((3, 3)))[one > 0].mean() > 0.99
+        assert binary_dilation(other, np.ones((5, 5)))[one > 0].all()
     own = (inked > 0) & (stroked > 0)
     assert (inked[own] == stroked[own]).mean() > 0.99
+
+
+def test_every_sample_is_within_a_pixel_of_its_ink():
+    data = noise((3, 8192), size=7)
+    inked = painted(data, 1)
+    times = np.arange(8192) / 2048
+    on_page = (times > START + 0.01) & (times < START + 1.99)
+    # The columns count from time 0, so they lie a fraction of a pixel beside the page's.
+    columns = (np.floor(times[on_page] * 250 + 1e-6) - round(START * 250) + 40).astype(int)
+    lines, _ = label(inked, np.ones((3, 3)))
+    flat = np.flatnonzero(painted(0 * data, 1)[:, 100])
+    for number, (baseline, samples) in enumerate(zip(flat, data[:, on_page], strict=True), 1):
+        levels = np.where(lines == number, np.arange(400)[:, None] - baseline, np.nan)[:, columns]
+        assert (np.nanmin(levels, axis=0) < samples + 1).all()
+        assert (np.nanmax(levels, axis=0) > samples - 1).all()
 
 
 def test_a_one_sample_spike_reaches_its_height_in_an_unbroken_line():

@@ -11,6 +11,8 @@ from ied_viewer.algorithms.arrays import Floats, Ints
 # A curve costs its whole bounding box here, so Qt is quicker with one that swings further.
 # Its height must also fit in a byte.
 _TALLEST_PIXELS = 160
+# A pixel that a stroke enters by less stays blank, or the line would be two pixels thick.
+_GRAZE_PIXELS = 0.45
 
 
 def can_ink(painter: QPainter, x: Floats) -> bool:
@@ -57,8 +59,10 @@ def _strokes(y: Floats) -> tuple[Ints, Ints]:
     entry, leaving = np.ascontiguousarray(y[:, ::2]), np.ascontiguousarray(y[:, 1::2])
     tops, bottoms = np.minimum(entry, leaving), np.maximum(entry, leaving)
     halfway = (leaving[:, :-1] + entry[:, 1:]) / 2
-    # Half a pixel short of it, neighbours touch at a corner and the line stays one pixel thick.
     for side in (np.s_[:, :-1], np.s_[:, 1:]):
-        np.minimum(tops[side], halfway + 0.5, out=tops[side])
-        np.maximum(bottoms[side], halfway - 0.5, out=bottoms[side])
-    return tops.astype(np.int16), bottoms.astype(np.int16)
+        np.minimum(tops[side], halfway, out=tops[side])
+        np.maximum(bottoms[side], halfway, out=bottoms[side])
+    trim = np.minimum((bottoms - tops) / 2, _GRAZE_PIXELS)
+    tops += trim
+    # Rounding must not turn a stroke of no length round.
+    return tops.astype(np.int16), np.maximum(bottoms - trim, tops).astype(np.int16)
