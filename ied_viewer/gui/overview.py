@@ -194,6 +194,8 @@ class Overview(QWidget):
         marks = self._session.marks
         if self._session.viewport.is_clean or not marks.shown.any():
             return ""
+        if self._session.review.has_unfinished_detection:  # it would count unsearched hours
+            return ""
         counted = marks.onsets[marks.shown & ~marks.with_status(Status.REJECTED)]
         interictal = self._session.spans.interictal
         found = trend_of_onsets(self._session.recording, {"": counted}, None, interictal)
