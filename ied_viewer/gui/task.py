@@ -15,6 +15,7 @@ T = TypeVar("T")
 
 _POLL_MILLISECONDS = 30
 _NICENESS = 10
+_REST_SECONDS = 0.2
 _CLOSING_WAIT_SECONDS = 3.0
 
 
@@ -27,6 +28,7 @@ class _Job(threading.Thread):
         self.began = time.monotonic()
         self.fraction, self.stage = 0.0, ""
         self.cancelled = False
+        self.rest_until = 0.0
         self.result: Any = None
         self.error: Exception | None = None
 
@@ -41,6 +43,8 @@ class _Job(threading.Thread):
             self.error = error
 
     def _report(self, fraction: float, stage: str) -> None:
+        while not self.cancelled and (rest := self.rest_until - time.monotonic()) > 0:
+            time.sleep(rest)
         if self.cancelled:
             raise Cancelled
         self.fraction, self.stage = fraction, stage or self.stage
@@ -76,6 +80,18 @@ class Task(QObject):
         if not self._job or self.fraction < 0.03:
             return None
         return (time.monotonic() - self._job.began) * (1 - self.fraction) / self.fraction
+
+    @property
+    def is_resting(self) -> bool:
+        return self._job is not None and time.monotonic() < self._job.rest_until
+
+    def give_way(self) -> None:
+        """Rest for a moment at the next progress report, as the reader is busy.
+
+        Priority does not help: the two threads would still take turns at the interpreter.
+        """
+        if self._job:
+            self._job.rest_until = time.monotonic() + _REST_SECONDS
 
     def start(self, title: str, work: Callable[[Progress], T], done: Callable[[T], object]) -> None:
         """A job that is still running is cancelled."""
