@@ -47,6 +47,7 @@ class ClusterModel(QObject):
         self._task = Task(self)
         self._task.changed.connect(self.progressed)
         self._task.failed.connect(self._fail)
+        session.viewport.moved.connect(self._task.give_way)
 
     @classmethod
     def of(cls, session: Session) -> "ClusterModel":

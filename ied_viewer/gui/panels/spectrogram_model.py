@@ -1,6 +1,6 @@
 """The open recording's spectrogram, computed while the reader is not turning pages."""
 
-import time
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -11,10 +11,8 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.gui.messages import show_error
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.task import Task
-from ied_viewer.progress import Progress
 from ied_viewer.recording import Recording
 
-_REST_SECONDS = 0.2
 _REDRAW_MILLISECONDS = 400
 
 
@@ -29,7 +27,6 @@ class SpectrogramModel(QObject):
         self._session = session
         self._recording: Recording | None = None
         self._problem = ""
-        self._rest_until = 0.0
         self._task = Task(self)
         self._task.failed.connect(self._fail)
         self._redrawing = QTimer(self, interval=_REDRAW_MILLISECONDS)
@@ -37,7 +34,7 @@ class SpectrogramModel(QObject):
         session.closing.connect(self._redrawing.stop)
         session.viewport.restyled.connect(self._drop_if_stale)
         for signal in (session.viewport.moved, session.viewport.restyled, session.marks.selected):
-            signal.connect(self._give_way)
+            signal.connect(self._task.give_way)
 
     @property
     def status(self) -> str:
@@ -52,26 +49,13 @@ class SpectrogramModel(QObject):
         except IedViewerError as error:
             self._fail(error)
             return
-
-        def work(progress: Progress) -> None:
-            def wait_for_reader(fraction: float, _: str) -> None:
-                while (rest := self._rest_until - time.monotonic()) > 0:
-                    progress(fraction)
-                    time.sleep(rest)
-                progress(fraction)
-
-            fill_through_cache(spectrogram, recording, Progress(wait_for_reader))
-
+        work = partial(fill_through_cache, spectrogram, recording)
         self._task.start("Spectrogram", work, lambda _: self._finish())
         self._redrawing.start()
         self.changed.emit()
 
-    def _give_way(self) -> None:
-        """Priority does not help: the two threads would still take turns at the interpreter."""
-        self._rest_until = time.monotonic() + _REST_SECONDS
-
     def _show_progress(self) -> None:
-        if time.monotonic() > self._rest_until:
+        if not self._task.is_resting:
             self.changed.emit()
 
     def _drop_if_stale(self) -> None:
