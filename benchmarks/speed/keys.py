@@ -1,5 +1,6 @@
 """Timing a key press until its page is drawn, the same way for both viewers."""
 
+import resource
 import statistics
 import time
 
@@ -8,6 +9,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 READING_PAUSE_MILLISECONDS = 100
+
+
+def first_page():
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return {"first_page_at": time.time(), "launch_mb": megabytes}
 
 
 def idle(milliseconds):

@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from keys import idle, time_key
+from keys import first_page, idle, time_key
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -36,10 +36,11 @@ def pages(window):
         return {
             f"page{suffix}": time_key(window, Qt.Key.Key_Right, PLAIN),
             f"page_held{suffix}": time_key(window, Qt.Key.Key_Right, PLAIN, pause=0),
+            f"page_slow{suffix}": time_key(window, Qt.Key.Key_Right, PLAIN, presses=9, pause=400),
         }
 
     figures = turn("")
-    assert view.start == 600
+    assert view.start == 690
     if is_busy(window):
         while is_busy(window):
             idle(200)
@@ -101,7 +102,7 @@ def main(path, task):
     window.open_file(Path(path))
     application.processEvents()
     window.workspace.traces.viewport().repaint()
-    figures = {"first_page_at": time.time()}
+    figures = first_page()
     window.activateWindow()
     if task == "open_trend":  # the settings keep it open for the next launch
         window.workspace.panels.toggle("Trend")

@@ -3,11 +3,10 @@
 import json
 import os
 import sys
-import time
 
 import mne
 import numpy as np
-from keys import idle, time_key
+from keys import first_page, idle, time_key
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
@@ -24,7 +23,7 @@ def main(path, task, marks):
     )  # fmt: skip
     figure.setGeometry(0, 0, 1920, 1080)
     QApplication.processEvents()
-    figures = {"first_page_at": time.time()}
+    figures = first_page()
     if task == "pages":
         idle(500)
         whole_page = Qt.Key.Key_Right, Qt.KeyboardModifier.ShiftModifier

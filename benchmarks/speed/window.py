@@ -8,7 +8,7 @@ from bench import HERE, report
 
 ROUNDS = 3
 KEYS = {"page": "after a pause", "page_held": "key held"}
-# The medians of two sets of rounds of the same program differ by this much.
+# Up to this much over the release's time counts as no slower: rounds differ by more.
 NOISE = 1.1
 
 
@@ -55,7 +55,7 @@ def day_pages(bench, peer):
             before=partial(pages, **release), shut=pages, trend=partial(pages, settings=settings)
         )
     theirs = peer(day, "pages", 5000)
-    computed = {key: trend[f"{key}_later"] for key in KEYS}
+    computed = {key: trend[f"{key}_later"] for key in (*KEYS, "page_slow")}
     for state, ours in (("", shut), (", Trend computing", trend), (", Trend shown", computed)):
         for key, how in KEYS.items():
             ratio = theirs[key] / ours[key]
@@ -63,10 +63,17 @@ def day_pages(bench, peer):
             figures += f"peer {theirs[key]:.0f} ms: {ratio:.1f}×"
             met = ratio >= 10 and ours[key] <= NOISE * before[key]
             report(f"Page turn, day{state}, {how}", figures, met)
+        # Long enough for work in the background to resume between the presses.
+        now, then = ours["page_slow"], before["page_slow"]
+        figures = f"{now:.1f} ms, release {then:.1f} ms"
+        report(f"Page turn, day{state}, 0.4 s apart", figures, now <= NOISE * then)
+    report("Memory once the Trend is shown", f"{trend['mb']:.0f} MB")
     for state, ours in (("", shut), (", Trend open", trend)):
         ratio = theirs["launch"] / ours["launch"]
-        each = [f"{run['launch']:.2f} s, {run['mb']:.0f} MB" for run in (ours, before, theirs)]
-        met = ratio >= 8 and ours["mb"] < 400 and ours["launch"] <= NOISE * before["launch"]
+        each = [
+            f"{run['launch']:.2f} s, {run['launch_mb']:.0f} MB" for run in (ours, before, theirs)
+        ]
+        met = ratio >= 8 and ours["launch_mb"] < 400 and ours["launch"] <= NOISE * before["launch"]
         report(f"Launch{state}", "{}; release {}; peer {}: ".format(*each) + f"{ratio:.1f}×", met)
 
 
