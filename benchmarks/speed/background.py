@@ -25,6 +25,7 @@ from ied_viewer.gui.app import Application
 from ied_viewer.gui.task import Task
 
 ROUNDS = 5
+PLAIN = Qt.KeyboardModifier.NoModifier
 PAUSES = {"key held": 0, "0.1 s apart": 100, "0.5 s apart": 500}
 
 
@@ -58,12 +59,11 @@ def main(path, scratch):
 
     def turn_pages(state):
         for how, pause in PAUSES.items():
-            plain = Qt.KeyboardModifier.NoModifier
-            times[f"Page turn, {how}, {state}"].append(
-                time_key(
-                    window, Qt.Key.Key_Right, plain, presses=20 if pause < 500 else 6, pause=pause
-                )
-            )
+            presses, used = 20 if pause < 500 else 6, time.thread_time()
+            took = time_key(window, Qt.Key.Key_Right, PLAIN, presses=presses, pause=pause)
+            times[f"Page turn, {how}, {state}"].append(took)
+            used = 1000 * (time.thread_time() - used) / presses
+            times[f"Page turn's CPU on the window's thread, {how}, {state}"].append(used)
 
     (folder := scratch / "folder").mkdir()
     (folder / path.name).symlink_to(path)

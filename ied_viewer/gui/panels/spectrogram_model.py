@@ -13,7 +13,7 @@ from ied_viewer.gui.session import Session
 from ied_viewer.gui.task import Task
 from ied_viewer.recording import Recording
 
-_REDRAW_MILLISECONDS = 400
+_REDRAW_MILLISECONDS = 1000  # a key that falls into a redraw waits for it
 
 
 class SpectrogramModel(QObject):
