@@ -10,6 +10,7 @@ from ied_viewer.algorithms.electrodes import TEN_TWENTY, positions_of
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.model import load_model, save_model
 from ied_viewer.detectors.nnmf import Bases, read_activations, revise_model, scan_peaks
+from ied_viewer.detectors.nnmf.fit import factorise
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.detectors.run import run_detector
 from ied_viewer.errors import IedViewerError
@@ -190,6 +191,13 @@ def test_the_paper_preset_stops_raising_the_rank_once_the_foci_are_stable():
     chosen = {name for index in np.flatnonzero(bases.chosen) for name in bases.main_channels(index)}
     assert 4 <= len(bases) <= 8
     assert chosen >= {discharge.channel for discharge in simulated()[0].discharges}
+
+
+def test_the_rank_rises_to_10_by_itself_and_further_only_when_asked():
+    values = np.tile(np.eye(14), 3)
+    for given, expected in ((0, 10), (14, 14)):
+        parameters = create_detector("nnmf", settings={"rank": given}).parameters
+        assert factorise(values, parameters).shape[1] == expected
 
 
 def test_saved_bases_apply_to_the_next_recording(tmp_path):

@@ -24,7 +24,7 @@ from ied_viewer.recording.recording import Recording
 
 _LEAST_GAIN = 0.01
 # Below 4, the paper's basis of interest still codes for the background.
-_PUBLISHED_RANKS = (4, 10)
+_LOWEST_PUBLISHED_RANK = 4
 _COACTIVE = 0.55
 _LONGEST_COLUMN = 8.0
 _SCALP_THRESHOLD = 1.5
@@ -84,16 +84,16 @@ def factorise(values: Floats, parameters: NnmfParameters, progress: Progress = S
     if parameters.rank:
         return fit_bases(values, parameters.rank)
 
-    def ranks(lowest: int, highest: int) -> Iterator[int]:
-        for rank in range(lowest, highest + 1):
-            progress(rank / highest)
+    def ranks(lowest: int) -> Iterator[int]:
+        for rank in range(lowest, MAX_RANK + 1):
+            progress(rank / MAX_RANK)
             yield rank
 
     if not parameters.relative:
-        return stable_bases(values, ranks(*_PUBLISHED_RANKS))
+        return stable_bases(values, ranks(_LOWEST_PUBLISHED_RANK))
     # Raise the rank until one more basis explains under 1% more.
     best, explained = fit_bases(values, 1), 0.0
-    for rank in ranks(1, MAX_RANK):
+    for rank in ranks(1):
         weights = fit_bases(values, rank)
         share = explained_share(weights, values)
         if share - explained < _LEAST_GAIN:

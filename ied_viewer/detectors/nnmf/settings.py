@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ied_viewer.detectors.parameters import Parameters, option
 from ied_viewer.errors import IedViewerError
 
-MAX_RANK = 20
+MAX_RANK = 10
 AUTOMATIC = "auto"
 
 
@@ -13,7 +13,7 @@ AUTOMATIC = "auto"
 class NnmfParameters(Parameters):
     """`bases` and `thresholds` also overrule those of a saved model."""
 
-    rank: int = option(0, "Bases for each kind of channel; 0 chooses", limits=(0, MAX_RANK))
+    rank: int = option(0, "Bases for each kind of channel; 0 chooses", limits=(0, 2 * MAX_RANK))
     bases: str = option(AUTOMATIC, "The bases that hold discharges, such as 1,3")
     thresholds: str = option(AUTOMATIC, "The activation threshold, such as 4 or 1=4,3=5.5")
     relative: bool = option(
