@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from ied_viewer.analysis.interictal import Interictal
 from ied_viewer.analysis.maps import contact_of
 from ied_viewer.detectors.base import DEFAULT_THRESHOLD
 from ied_viewer.errors import IedViewerError
@@ -75,6 +76,18 @@ class Case:
         """In time order, without the untouched candidates below the review's threshold."""
         marks = self.review.sorted_marks(self.threshold)
         return [mark for mark in marks if mark.status is Status.ACCEPTED or not accepted_only]
+
+    def left_out_in_words(self) -> str:
+        """For whoever has just added spans or marks. Empty if no accepted mark is left out."""
+        if not (interictal := Interictal(self.review.spans.values())).left_out:
+            return ""
+        accepted = self.marks(accepted_only=True)
+        if not (count := len(accepted) - len(interictal.among(accepted))):
+            return ""
+        return (
+            "Accepted marks in seizures or artefacts, which the findings leave out: "
+            f"{count:,} of {len(accepted):,}."
+        )
 
     def consensus(self) -> list[Mark]:
         from ied_viewer.analysis.agreement import compare_reviewers

@@ -46,6 +46,7 @@ def import_marks(
             marks, time_unit=time_unit, encoding=encoding, tell=remarks.append
         )
         print(case.review.merge(*found, reviewer), f"The review is {case.review.path}")
+        remarks += filter(None, [case.left_out_in_words()])
     tell(remarks)
 
 

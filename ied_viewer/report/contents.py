@@ -57,7 +57,7 @@ class Contents:
             start = f", from {format_time(recording.start, 0)}" if recording.start else ""
             return [("Patient", "Left out"), ("Recording", f"{length}{start}")]
         return [
-            ("Patient", self.patient.in_words() or "Not given in the recording"),
+            ("Patient", self.patient.in_words(recording.start) or "Not given in the recording"),
             ("Recording", recording.name),
             ("Start", format_start(recording.start)),
             ("Duration", length),

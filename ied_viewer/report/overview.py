@@ -160,10 +160,9 @@ def _add_states(document: Document, findings: Findings) -> None:
             ["Spike-wave index", *(f"{figure(s.spike_wave_index)}%" for s in states.values())],
         ],
     )
-    unstaged = len(findings.marks) - sum(state.discharges for state in states.values())
     document.caption(
         "Stages are those of the review, and elsewhere the recording's own notes. The spike-wave "
         "index is the share of seconds that hold a discharge."
-        + f" Outside any stage: {counted(unstaged, 'discharge')}."
-        * bool(unstaged)
+        + f" Outside any stage: {counted(findings.unstaged, 'discharge')}."
+        * bool(findings.unstaged)
     )

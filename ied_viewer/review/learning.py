@@ -37,8 +37,9 @@ class Learning(ReviewView):
         self._load_lesson()
 
     def _taken(self) -> list[tuple[float, float]]:
-        """Where the marks are or were, apart from those that Learn found and nobody has touched."""
-        taken = [
+        """The seizures, and where marks are or were, apart from Learn's own untouched ones."""
+        taken = [(start, stop - start) for start, stop in self.seizures]
+        taken += [
             (f.onset, f.duration)
             for k, f in self._findings.items()
             if f.run or k in self._decisions

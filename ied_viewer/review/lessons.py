@@ -21,7 +21,7 @@ class Basis(NamedTuple):
     """The review as one reviewer sees it, but with the confidences from before any Learn.
 
     `learnt` is the lesson in force. `taken` holds the (onset, duration) of every mark that does
-    not depend on it, deleted ones too.
+    not depend on it, deleted ones too, and of every seizure.
     """
 
     reviewer: str

@@ -14,7 +14,7 @@ from ied_viewer.review.lessons import Learnt
 from ied_viewer.review.mark import MAX_MARKS, Mark
 from ied_viewer.review.matching import Contacts
 from ied_viewer.review.records import Decision, Finding, combine, prevailing
-from ied_viewer.review.span import Span
+from ied_viewer.review.span import Kind, Span, Stretch, covered_by
 from ied_viewer.review.store import Decisions, Store
 from ied_viewer.review.stored_spans import Change
 
@@ -72,6 +72,10 @@ class ReviewView:
     @property
     def spans(self) -> dict[int, Span]:
         return self.curated.spans.shown
+
+    @property
+    def seizures(self) -> list[Stretch]:
+        return covered_by(span for span in self.spans.values() if span.kind is Kind.SEIZURE)
 
     def curation(self) -> Curation:
         return self.curated.copy_for(self.marks)

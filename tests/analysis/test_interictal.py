@@ -8,6 +8,7 @@ from ied_viewer.analysis.findings import work_out
 from ied_viewer.analysis.findings.as_json import as_json
 from ied_viewer.analysis.findings.measures import measure_marks
 from ied_viewer.analysis.findings.states import sleep_stages
+from ied_viewer.analysis.findings.words import as_lines
 from ied_viewer.analysis.interictal import Interictal
 from ied_viewer.analysis.trend import trend
 from ied_viewer.recording import Note
@@ -64,7 +65,13 @@ def test_nothing_interictal_has_no_rate_and_is_not_called_normal():
     curation = Curation(spans=(Span(0, 90, Kind.SEIZURE), *SPANS))
     found = as_json(work_out(recording_of(), accepted([5, 90]), curation=curation))
     assert (found["count"], found["minutes"], found["foci"], found["states"]) == (0, 0, [], {})
-    assert "2 accepted marks" in found["summary"] and "does not mean" in found["summary"]
+    assert "and artefacts, which hold 2 accepted marks. " in found["summary"]
+    assert "does not mean" in found["summary"]
+
+
+def test_the_words_count_the_discharges_that_the_hypnogram_misses():
+    found = work_out(recording_of(), accepted([5, 70, 80]), curation=Curation(spans=SPANS[:1]))
+    assert "Outside any stage: 2 discharges." in as_lines(found)
 
 
 def test_stored_stages_take_precedence_where_they_cover():

@@ -9,6 +9,8 @@ from ied_viewer.analysis.learn import apply_lesson, basis_of, study
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.recording import Span
 from ied_viewer.review.review import Review
+from ied_viewer.review.span import Kind
+from ied_viewer.review.span import Span as ReviewSpan
 from ied_viewer.simulate import simulate
 
 ACCEPTED, REJECTED = Status.ACCEPTED, Status.REJECTED
@@ -69,6 +71,15 @@ def test_accepting_one_focus_raises_it_and_leaves_the_other_alone(any_reader):
     assert "Lowered: 0." in reader.learn()
     assert (reader.confidences(reader.first[5:]) > 0.9).all()
     assert (reader.confidences(reader.second) == 0.9).all()
+
+
+def test_nothing_is_newly_found_in_a_seizure(review):
+    recording, first, _ = two_foci("scalp")
+    review.import_marks([replace(mark, status=ACCEPTED) for mark in first if mark.onset < 40])
+    review.change_spans("add", lambda stored: stored.putting(ReviewSpan(40, 40, Kind.SEIZURE)))
+    found = [mark.onset for mark, _ in study(recording, basis_of(review), 0.5).found]
+    assert any(40 < mark.onset < 80 for mark in first)
+    assert found and not any(40 < onset < 80 for onset in found)
 
 
 def test_rejecting_one_kind_hides_it_alone_and_says_where(any_reader):

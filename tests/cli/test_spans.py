@@ -1,10 +1,12 @@
 import csv
 import json
+import re
 from dataclasses import replace
 
 import pytest
 
 from ied_viewer.case import open_case
+from ied_viewer.cli.app import run
 from ied_viewer.report import summarise_review
 from ied_viewer.report.contents import Contents
 from ied_viewer.review.curation import statement_fact
@@ -31,6 +33,12 @@ def test_the_findings_leave_out_a_seizure_and_the_export_keeps_its_marks(command
     assert found["minutes"] == found["states"]["N2"]["minutes"] == 1
     assert all(contact["per_minute"] == contact["count"] for contact in found["contacts"])
     assert command("export", marked, "-o", table, "--spans").startswith("Exported 3 spans")
+
+
+def test_an_import_says_how_many_accepted_marks_its_spans_leave_out(marked, capsys):
+    (table := marked.with_name("long.csv")).write_text("onset,duration,label\n0,9000,artefact")
+    assert run(["import", str(marked), str(table)]) == 0
+    assert re.search(r"which the findings leave out: (\d+) of \1\.", capsys.readouterr().err)
 
 
 def test_a_colleagues_review_brings_its_spans(command, marked):

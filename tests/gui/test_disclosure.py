@@ -34,6 +34,10 @@ def test_one_switch_hides_the_patient_everywhere_and_is_remembered(user, named_f
     assert "Exported 3 marks" in (shown := words_on_screen(user))
     assert not [secret for secret in SECRETS if secret in shown]
     user.dialog().close()
+    (log := named_file.with_name("log.csv")).write_text("onset,label\n1,seizure\n5,Greta coughs")
+    user.workspace.files.import_marks(log)
+    user.wait()
+    assert "'X coughs'" in words_on_screen(user)
     user.press("Ctrl+W")
     assert "Okafor" not in words_on_screen(user)
     assert Settings.load().hide_patient

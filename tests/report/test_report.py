@@ -228,7 +228,7 @@ def test_the_reader_signs_chooses_examples_and_can_leave_the_patient_out(scalp_f
         texts[-1] += f"{pdf.metadata}{each.as_text()}"
         assert texts[-1].count("Example") == 1 and "Read by: Dr Ada" in texts[-1]
         assert texts[-1].count("The end.") == 2
-    assert "Haagse Harry, ID H-4711, female, born 1951-05-02" in texts[0]
+    assert "Haagse Harry, ID H-4711, female, born 1951-05-02, aged" in texts[0]
     year = str(contents.recording.start.year)
     assert not [word for word in ("Haagse", "Harry", "4711", "1951", year) if word in texts[1]]
 

@@ -38,6 +38,11 @@ class Findings:
         return self.interictal.seconds(self.recording)
 
     @property
+    def unstaged(self) -> int:
+        """How many of the marks lie in no stage of sleep."""
+        return len(self.marks) - sum(state.discharges for state in self.states.values())
+
+    @property
     def spike_wave_index(self) -> float | None:
         return non_rem_index(self.states)
 

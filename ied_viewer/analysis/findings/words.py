@@ -52,6 +52,8 @@ def headline(findings: Findings) -> str:
     time = f"{format_duration(findings.seconds)} of recording"
     if kinds := [f"{kind}s" for kind in NOT_INTERICTAL if findings.left_out.stretches[kind]]:
         time += f" outside {' and '.join(kinds)}"
+    if findings.left_out.marks:
+        time += f", which hold {counted(findings.left_out.marks, 'accepted mark')}"
     if not findings.marks:
         return f"No discharge has been accepted in {time}"
     return f"{counted(len(findings.marks), 'discharge')} accepted in {time}"
@@ -104,6 +106,8 @@ def as_lines(findings: Findings) -> list[str]:
         f"{figure(state.per_minute)} a minute."
         for name, state in findings.states.items()
     ]
+    if findings.states and findings.unstaged:
+        lines.append(f"Outside any stage: {counted(findings.unstaged, 'discharge')}.")
     if findings.spike_wave_index is not None:
         lines.append(f"Spike-wave index in non-REM sleep: {figure(findings.spike_wave_index)}%.")
     return lines

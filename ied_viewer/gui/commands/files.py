@@ -44,11 +44,12 @@ class FileCommands:
                 self._ask_how_to_read(path, found, reading)
                 return
             result = session.review.merge(*found)
+            remarks.extend(filter(None, [session.case.left_out_in_words()]))
             is_partial = (
                 result.marks.conflicts or result.spans.overruled or result.spans.replaced_stages
             )
             signal = session.announced if is_partial or remarks else session.said
-            signal.emit(" ".join([str(result), *remarks]))
+            signal.emit(" ".join([str(result), *map(session.disclosure.note, remarks)]))
 
         session.run("Importing", read, add)
 

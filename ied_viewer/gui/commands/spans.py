@@ -90,11 +90,10 @@ class SpanCommands:
         if span.kind is not Kind.STAGE:
             self._last_kinds[span.duration > 0] = span.kind
         session.viewport.set_clean(False)
-        effect = " It is left out of the rates." * (
-            span.kind in NOT_INTERICTAL and span.duration > 0
-        )
-        done = "Changed to" if key else "Marked"
-        session.said.emit(f"{done} {self._in_words(span)}.{effect} Undo takes it back.")
+        words = [f"{'Changed to' if key else 'Marked'} {self._in_words(span)}."]
+        if span.kind in NOT_INTERICTAL and span.duration:
+            words.append(session.case.left_out_in_words() or "It is left out of the rates.")
+        session.said.emit(" ".join([*words, "Undo takes it back."]))
 
     def _visible_selection(self) -> list[int]:
         """As with marks, the first key press only brings back a span that cannot be seen."""
