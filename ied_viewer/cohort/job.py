@@ -67,7 +67,8 @@ def run_job(job: Job, progress: Progress = SILENT) -> Outcome:
                     f"{job.output} holds accepted or rejected marks, or notes, which detect "
                     "does not replace. Choose another name, or give --force."
                 )
-        found = job.request.run(recording, case.review.sorted_marks(), progress)
+        marks, seizures = case.review.sorted_marks(), case.review.seizures
+        found = job.request.run(recording, marks, progress, seizures=seizures)
         confident = job.request.confident(found.marks)
         if job.output:
             write_csv(confident, job.output, recording.start)
@@ -147,6 +148,7 @@ def _inputs(job: Job, case: Case) -> str:
             [(channel.name, channel.type, channel.site) for channel in case.recording.channels],
             hash(tuple((m.onset, m.status is Status.ACCEPTED, m.score or 0) for m in decided)),
             0 if job.output else len(case.review.store.runs()),
+            *case.review.seizures,
         ]
     )
 

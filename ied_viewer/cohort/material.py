@@ -5,8 +5,10 @@ from pathlib import Path
 
 from ied_viewer.case import Case, open_case
 from ied_viewer.detectors.base import MarkedRecording
+from ied_viewer.detectors.seizures import without_seizures
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.importing import reading
+from ied_viewer.recording.clock import format_duration
 from ied_viewer.review import Mark, Status
 from ied_viewer.review.matching import outside
 
@@ -42,7 +44,20 @@ def marked_recording(
                 f"{path.name} has no decisions in a review, and no {beside.name} beside it. "
                 "Review it first, or give --marks."
             )
-    return MarkedRecording(case.recording, marks, complete and (listed or bool(marks)))
+    return outside_seizures(case, marks, complete and (listed or bool(marks)), tell)
+
+
+def outside_seizures(
+    case: Case, marks: list[Mark], complete: bool, tell: Callable[[str], None]
+) -> MarkedRecording:
+    whole = case.recording
+    marked = without_seizures(MarkedRecording(whole, marks, complete), case.review.seizures)
+    if seconds := whole.recorded_seconds - marked.recording.recorded_seconds:
+        tell(
+            f"{whole.name}: the review's seizures are left out ({format_duration(seconds)}, "
+            f"with {len(marks) - len(marked.marks):,} of the {len(marks):,} marks)."
+        )
+    return marked
 
 
 def _read_list(case: Case, path: Path, tell: Callable[[str], None]) -> list[Mark]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ied_viewer.case import open_case
 from ied_viewer.cohort.inputs import find_recordings, is_cohort
-from ied_viewer.cohort.material import marked_recording
+from ied_viewer.cohort.material import marked_recording, outside_seizures
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.event_labels import Tell
@@ -44,7 +44,7 @@ class Source:
                     tell=tell,
                 )
             with open_case(self.path, self.review, leave_foreign=True, read_only=True) as case:
-                recording = case.recording
+                return outside_seizures(case, fitted(self.marks, case.recording), complete, tell)
         if self.marks is None and required:
             raise IedViewerError(
                 "A Raw has no review to take marks from. Give them, such as raw.annotations."

@@ -13,6 +13,7 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
 from ied_viewer.review import Mark
+from ied_viewer.review.span import Stretch
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Request:
         marks: Sequence[Mark] = (),
         progress: Progress = SILENT,
         offer: Offer | None = None,
+        seizures: Sequence[Stretch] = (),
     ) -> Detection:
         """Every candidate, whatever the threshold."""
         return run_detector(
@@ -67,6 +69,7 @@ class Request:
             settings=self.settings,
             progress=progress,
             offer=offer,
+            seizures=seizures,
         )
 
     def confident(self, marks: Sequence[Mark]) -> list[Mark]:

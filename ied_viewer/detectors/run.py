@@ -15,11 +15,13 @@ from ied_viewer.detectors.base import (
 from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.parameters import Value
 from ied_viewer.detectors.registry import Needs, create_detector, find_entry
+from ied_viewer.detectors.seizures import without_seizures
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import SILENT, Progress
 from ied_viewer.recording import Recording
 from ied_viewer.review import Mark, Status, status_for
 from ied_viewer.review.matching import outside
+from ied_viewer.review.span import Stretch
 
 DEFAULT_DETECTOR = "auto"
 
@@ -34,8 +36,12 @@ def run_detector(
     settings: Mapping[str, Value] | None = None,
     progress: Progress = SILENT,
     offer: Offer | None = None,
+    seizures: Sequence[Stretch] = (),
 ) -> Detection:
-    """Apply `model`, else learn from the accepted `marks`, else from the confident ones of auto."""
+    """Apply `model`, else learn from the accepted `marks`, else from the confident ones of auto.
+
+    The `seizures` are searched, but not learnt from.
+    """
     if not recording.eeg_channels():
         raise IedViewerError(
             f"No channel of {recording.name} is usable EEG. "
@@ -48,9 +54,10 @@ def run_detector(
         return detector.detect_early(recording, None, progress, offer)
     detector.check(recording)
     decided = [mark for mark in marks if mark.status is not Status.CANDIDATE]
-    if any(mark.status is Status.ACCEPTED for mark in decided):
-        return _trained(detector, recording, decided, progress)
-    return _self_trained(detector, recording, decided, progress)
+    marked = without_seizures(MarkedRecording(recording, decided), seizures)
+    if any(mark.status is Status.ACCEPTED for mark in marked.marks):
+        return _trained(detector, recording, marked, progress)
+    return _self_trained(detector, recording, marked, progress)
 
 
 def detector_for(model: Model) -> Detector[Any]:
@@ -62,24 +69,25 @@ def detector_for(model: Model) -> Detector[Any]:
 
 
 def _trained(
-    detector: Detector[Any], recording: Recording, decided: list[Mark], progress: Progress
+    detector: Detector[Any], recording: Recording, marked: MarkedRecording, progress: Progress
 ) -> Detection:
-    accepted = sum(mark.status is Status.ACCEPTED for mark in decided)
-    source = f"{accepted} accepted and {len(decided) - accepted} rejected marks"
-    learnt = detector.train([MarkedRecording(recording, decided)], progress.part(0, 0.5))
+    accepted = sum(mark.status is Status.ACCEPTED for mark in marked.marks)
+    source = f"{accepted} accepted and {len(marked.marks) - accepted} rejected marks"
+    learnt = detector.train([marked], progress.part(0, 0.5))
     return _detect_with(detector, recording, learnt, source, progress.part(0.5, 1))
 
 
 def _self_trained(
-    detector: Detector[Any], recording: Recording, rejected: list[Mark], progress: Progress
+    detector: Detector[Any], recording: Recording, marked: MarkedRecording, progress: Progress
 ) -> Detection:
-    found = create_detector(DEFAULT_DETECTOR).detect(recording, None, progress.part(0, 0.3))
+    rejected = marked.marks
+    found = create_detector(DEFAULT_DETECTOR).detect(marked.recording, None, progress.part(0, 0.3))
     confident = [mark for mark in found.marks if (mark.confidence or 0) >= DEFAULT_THRESHOLD]
     confident = outside(confident, [(mark.onset, mark.duration) for mark in rejected])
     examples = [_as_example(mark) for mark in confident]
     source = f"{len(examples)} confident marks of auto, as none is accepted yet"
     try:
-        material = [MarkedRecording(recording, [*examples, *rejected])]
+        material = [replace(marked, marks=[*examples, *rejected])]
         learnt = detector.train(material, progress.part(0.3, 0.65))
     except TooFewMarks as error:
         why = f"auto has {len(examples)} confident marks here, so nothing was marked"

@@ -128,7 +128,9 @@ class DetectionCommands:
         model, said = (model, []) if model else default_model(name)
         request = Request(name, preset, settings, model)
         early = EarlyMarks(session)
-        work = partial(request.run, recording, marks, offer=early.offer)
+        work = partial(
+            request.run, recording, marks, offer=early.offer, seizures=session.review.seizures
+        )
         session.run(f"Detecting with {name}", work, partial(self._finish, request, marks, said))
         self._early = early
 
