@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -148,5 +149,12 @@ def test_the_strip_and_the_trend_give_the_rate_of_the_findings(listed, scalp_fil
     found = work_out(session.recording, session.case.marks(), curation=session.review.curation())
     assert found.left_out.marks and found.seconds == 215
     rate = len(found.marks) / 215 * 60
-    assert listed.panel("Trend").chart.trend.overall.sum() == pytest.approx(rate)
+    chart = listed.panel("Trend").chart
+    assert chart.trend.overall.sum() == pytest.approx(rate)
+    image, y = chart.grab().toImage(), round(chart.rows()[0].center().y())
+    shaded, plain, other = (image.pixelColor(round(chart.x_of(t)), y) for t in (110, 215, 225))
+    assert shaded != plain == other
     assert listed.workspace.overview._rate().startswith(f"{rate:.3g} a minute")
+    rows = listed.panel("Clusters").list
+    words = " ".join(rows.item(line).text() for line in range(rows.count()))
+    assert sum(map(int, re.findall(r"(\d+) left out", words))) == found.left_out.marks

@@ -108,6 +108,11 @@ class ClusterModel(QObject):
         marks = self._session.marks
         return np.isin(self.keys, marks.keys[marks.with_status(status) if status else marks.shown])
 
+    def left_out(self) -> Bools:
+        """Which described marks are shown, and lie in a seizure or an artefact."""
+        marks, interictal = self._session.marks, self._session.spans.interictal
+        return np.isin(self.keys, marks.keys[marks.shown & ~interictal.holds(marks.onsets)])
+
     def foci(self, *, accepted_only: bool = False) -> dict[str, list[Mark]]:
         """The interictal marks that are not rejected, under their cluster's label."""
         counted = self.present(Status.ACCEPTED)

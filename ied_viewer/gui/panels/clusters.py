@@ -26,6 +26,7 @@ from ied_viewer.review import Status
 from ied_viewer.review.curation import Arrangement
 
 _NEW_FOCUS, _NO_FOCUS = "(a new focus)", "(no focus)"
+_LEFT_OUT = "The findings leave out the marks in seizures and artefacts"
 
 
 class ClustersPanel(Panel):
@@ -95,6 +96,7 @@ class ClustersPanel(Panel):
 
     def _show(self) -> None:
         by_status = {status: self.model.present(status) for status in Status}
+        left_out = self.model.left_out()
         for line, cluster in enumerate(self.model.clusters):
             counts = {status: int(has[cluster.members].sum()) for status, has in by_status.items()}
             decided = [
@@ -102,6 +104,9 @@ class ClustersPanel(Panel):
                 for s, n in counts.items()
                 if n and s is not Status.CANDIDATE
             ]
+            inside = int(left_out[cluster.members].sum())
+            decided += [f"({inside:,} left out)"] * bool(inside)
+            self.list.item(line).setToolTip(_LEFT_OUT if inside else "")
             self.list.item(line).setText(
                 "   ".join([f"{cluster.label}, {sum(counts.values()):,}", *decided])
             )
@@ -156,10 +161,6 @@ class ClustersPanel(Panel):
             )
             if (found := self.model.finding_of(cluster)) and found.pattern:
                 text += f". Accepted: {pattern_in_words(found.pattern)}"
-            index = self.session.marks
-            onsets = index.onsets[np.isin(index.keys, self.model.keys[cluster.members])]
-            if inside := int((~self.session.spans.interictal.holds(onsets)).sum()):
-                text += f". In seizures or artefacts, so not in the findings: {inside:,}"
             if cluster.is_mixed:
                 text = "These marks fit no focus, so their average means little. Look at each."
         self.hint.setText(text)

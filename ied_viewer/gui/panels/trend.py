@@ -61,7 +61,7 @@ class TrendPanel(Panel):
         )
 
     def _show_trend(self, found: Trend) -> None:
-        self.chart.trend = found
+        self.chart.trend, self.chart.left_out = found, self.session.spans.interictal.left_out
         self.chart.redraw()
         legend = [
             f"<font color={colour}>■</font> {html.escape(name)}: {overall:.3g} a minute"
@@ -88,7 +88,7 @@ class TrendPanel(Panel):
         found, spectrogram, rates = self.chart.trend, self.chart.spectrogram, ""
         if found:
             counted = "" if self.accepted_only.isChecked() else "; unreviewed marks count"
-            counted += "; seizures and artefacts left out" * bool(
+            counted += "; seizures and artefacts (grey) left out" * bool(
                 self.session.spans.interictal.left_out
             )
             rates = f"Steps of {format_duration(float(found.edges[1] - found.edges[0]))}{counted}."

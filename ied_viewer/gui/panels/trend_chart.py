@@ -15,6 +15,7 @@ from ied_viewer.gui.panels.spectrogram_image import draw_power, draw_scale
 from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.viewport import Viewport
 from ied_viewer.recording.clock import format_time, round_times
+from ied_viewer.review.span import Stretch
 
 _SPACING = 5
 _RATES_SHARE = 0.3
@@ -26,6 +27,7 @@ class TrendChart(QWidget):
     def __init__(self, viewport: Viewport) -> None:
         super().__init__()
         self.trend: Trend | None = None
+        self.left_out: list[Stretch] = []
         self.spectrogram: Spectrogram | None = None
         self._viewport = viewport
         self._picture: QPixmap | None = None
@@ -112,6 +114,10 @@ class TrendChart(QWidget):
                 gap = QRectF(left, rates.top(), right - left, self._area().height())
                 painter.fillRect(gap, QColor(theme().paper))
                 painter.fillRect(gap & rates, tint(theme().faint, 0.2))
+            for start, stop in self.left_out:
+                left, right = self.x_of(start), self.x_of(stop)
+                shade = QRectF(left, rates.top(), max(right - left, 1), rates.height())
+                painter.fillRect(shade, tint(theme().faint, 0.2))
             painter.setPen(pen(theme().grid))
             painter.drawRects(rows)
             self._draw_clock(painter)
