@@ -15,6 +15,8 @@ from ied_viewer.review.span import (
 )
 from ied_viewer.review.store import Store
 
+_LAST_KEY = "last span"
+
 
 class Change(NamedTuple):
     """A new span has no `key`."""
@@ -110,10 +112,13 @@ class StoredSpans:
         self._store.upgrade_for("spans")
         connection = self._store.connection
         (last,) = connection.execute("SELECT coalesce(max(span), 0) FROM spans").fetchone()
+        # An undone span's rows may be gone, while another window still holds its key.
+        last = max(last, self._store.fact(_LAST_KEY, 0))
         for key, span, deleted in changes:
             what = span.onset, span.duration, span.kind.value, span.text
             row = edit, key or (last := last + 1), *what, span.reviewer, span.imported, deleted
             connection.execute("INSERT INTO spans VALUES (?,?,?,?,?,?,?,?,?)", row)
+        self._store.set_fact(_LAST_KEY, last)
 
     def _making_room(self, spans: Iterable[Span], spared: int | None = None) -> list[Change]:
         """Cut back the stored stages that the stages among `spans` cover."""

@@ -140,6 +140,16 @@ def test_a_blind_pass_follows_a_colleague_in_nothing_but_sleep_stages(review):
     assert len(review.spans) == len(Kind) + 1
 
 
+def test_a_window_that_is_behind_cannot_delete_another_span_than_it_shows(review):
+    put(review, SEIZURE)
+    with Review(review.path, "signal", "second") as behind:
+        shown = list(behind.spans)
+        review.undo()
+        put(review, Span(70, 5, Kind.ARTEFACT))
+        behind.change_spans("delete", lambda stored: stored.deleting(shown))
+        assert listed(behind) == [(70, 5, "")]
+
+
 def test_spans_move_with_their_signal(review):
     put(review, SEIZURE)
     moved = Relocation(lambda onset, duration: (onset + 100, duration + 7), str, {})
