@@ -49,8 +49,9 @@ def day_pages(bench, peer):
         return bench.ours("our_window.py", day, "pages", **options)
 
     with tempfile.TemporaryDirectory() as settings:
-        bench.ours("our_window.py", day, "open_trend", IED_VIEWER_HOME=settings)
+        bench.ours("our_files.py", "forget", day)
         bench.ours("our_window.py", day, "launch", **release)  # compiles its bytecode
+        bench.ours("our_window.py", day, "open_trend", IED_VIEWER_HOME=settings)
         before, shut, trend = in_turns(
             before=partial(pages, **release), shut=pages, trend=partial(pages, settings=settings)
         )
