@@ -82,3 +82,22 @@ def test_a_pdf_keeps_its_lines(tmp_path):
     writer = QPdfWriter(str(tmp_path / "page.pdf"))
     with QPainter(writer) as painter:
         assert not can_ink(painter, np.arange(100) / 2)
+
+
+@pytest.mark.parametrize("density", [1, 2])
+def test_crowded_names_follow_their_rows(monkeypatch, density):
+    def names_at(scroll):
+        montage = available_montages(from_array(noise((3, 99)), 99, ["C3", "Cz", "C4"]))
+        page = PageLayout(PLOT, montage["As recorded"], 0, 2, 9, scroll, 1)
+        image = QImage(60 * density, 400 * density, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(density)
+        image.fill(QColor("black"))
+        with QPainter(image) as painter:
+            curves.draw_names(painter, page)
+        pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1)
+        places = np.argwhere(pixels & 0xFFFFFF)
+        return np.r_[places.min(axis=0), places.max(axis=0)]
+
+    kept = [names_at(scroll) for scroll in (0, -100)]
+    monkeypatch.setattr(curves, "has_pixels", lambda _: False)
+    assert np.array(kept) == pytest.approx(np.array([names_at(0), names_at(-100)]), abs=1)

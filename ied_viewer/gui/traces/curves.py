@@ -1,15 +1,16 @@
 """The traces and their names."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QFont, QImage, QPainter
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.gui.drawing import RIGHT, draw_text, pen, polyline
 from ied_viewer.gui.theme import theme, tint
-from ied_viewer.gui.traces.ink import can_ink, ink_curves
+from ied_viewer.gui.traces.ink import can_ink, has_pixels, ink_curves
 from ied_viewer.gui.traces.layout import PageLayout, Row
 from ied_viewer.recording import ChannelType
 from ied_viewer.recording.montages import Trace
@@ -17,6 +18,7 @@ from ied_viewer.recording.pages import Piece
 from ied_viewer.recording.units import MICROVOLTS_PER
 
 Gains = Callable[[Trace], float | None]
+_Names = tuple[tuple[str, float, str], ...]
 _Ranges = dict[int, tuple[float, float]]
 
 # Past this many points, smoothing costs more time than it adds clarity.
@@ -42,15 +44,36 @@ def colour_of(row: Row) -> str:
 
 
 def draw_names(painter: QPainter, page: PageLayout) -> None:
-    painter.save()
-    if page.row_height < painter.fontMetrics().height() - 2:
-        font = painter.font()
+    names = tuple((row.trace.name, row.y, colour_of(row)) for row in page.rows)
+    font, width = QFont(painter.font()), int(page.plot.left()) - 8
+    is_crowded = page.row_height < painter.fontMetrics().height() - 2
+    if is_crowded:
         font.setPixelSize(max(int(page.row_height), 6))
-        painter.setFont(font)
-    metrics, width = painter.fontMetrics(), int(page.plot.left()) - 8
-    for row in page.rows:
-        name = metrics.elidedText(row.trace.name, Qt.TextElideMode.ElideRight, width)
-        draw_text(painter, QRectF(2, row.y - 10, width, 20), name, colour_of(row), RIGHT)
+    if is_crowded and has_pixels(painter):
+        density, height = painter.deviceTransform().m11(), int(page.plot.bottom()) + 10
+        painter.drawImage(0, 0, _picture_of(names, font.toString(), width, height, density))
+    else:
+        _write(painter, names, font, width)
+
+
+@lru_cache(maxsize=1)
+def _picture_of(names: _Names, font: str, width: int, height: int, density: float) -> QImage:
+    """They stay as they are while pages turn, and a hundred take long to write."""
+    image = QImage(QSize(width + 4, height) * density, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(density)
+    image.fill(Qt.GlobalColor.transparent)
+    (described := QFont()).fromString(font)
+    with QPainter(image) as painter:
+        _write(painter, names, described, width)
+    return image
+
+
+def _write(painter: QPainter, names: _Names, font: QFont, width: int) -> None:
+    painter.save()
+    painter.setFont(font)
+    for name, y, colour in names:
+        shown = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, width)
+        draw_text(painter, QRectF(2, y - 10, width, 20), shown, colour, RIGHT)
     painter.restore()
 
 

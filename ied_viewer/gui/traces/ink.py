@@ -15,11 +15,14 @@ _TALLEST_PIXELS = 160
 _GRAZE_PIXELS = 0.45
 
 
+def has_pixels(painter: QPainter) -> bool:
+    return bool(painter.paintEngine().type() == QPaintEngine.Type.Raster)
+
+
 def can_ink(painter: QPainter, x: Floats) -> bool:
     """Whether the painter has pixels, and `x` has two points for each column of them."""
-    has_pixels = painter.paintEngine().type() == QPaintEngine.Type.Raster
     across = (x[-1] - x[0]) * painter.deviceTransform().m11()
-    return bool(has_pixels and abs(across - (len(x) - 1) / 2) < 1)
+    return bool(has_pixels(painter) and abs(across - (len(x) - 1) / 2) < 1)
 
 
 def ink_curves(painter: QPainter, x: Floats, y: Floats, colours: Sequence[str]) -> list[int]:

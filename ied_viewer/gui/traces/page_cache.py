@@ -69,7 +69,7 @@ class PageCache:
     def get(self, request: PageRequest) -> list[Piece]:
         """Reads now, unless the page is ready or being read. A failed read is not kept."""
         self._follow(request)
-        if found := self._find(request):
+        if found := self._find(request, request.style):
             self._stretches.remove(found)
             if not found.pieces.cancel() and not found.pieces.exception():
                 self._stretches.append(found)
@@ -86,9 +86,10 @@ class PageCache:
         samples = request.seconds * sum(trace.active.rate for trace in request.traces)
         count = min(int(_SAMPLES_IN_A_STRETCH / max(samples, 1)), _PAGES_IN_A_STRETCH)
         further = max(count - 1, 0) if self._turning else 0
+        style = request.style
         for ahead in range(further + 1):
             first, last = ahead * self._turning, (ahead + further) * self._turning
-            if not self._find(request.pages(first, first)):
+            if not self._find(request.pages(first, first), style):
                 stretch = request.pages(first, last)
                 self._keep(stretch, self._pool.submit(read_page, *stretch))
 
@@ -102,8 +103,7 @@ class PageCache:
             self._turning = int(moved) if abs(moved) == 1 else 0
             self._shown_start = shown.start
 
-    def _find(self, page: PageRequest) -> _Stretch | None:
-        style = page.style
+    def _find(self, page: PageRequest, style: tuple[object, ...]) -> _Stretch | None:
         return next((s for s in self._stretches if s.holds(page) and s.style == style), None)
 
     def _keep(self, request: PageRequest, pieces: Future[list[Piece]]) -> None:
