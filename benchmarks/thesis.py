@@ -22,7 +22,7 @@ from ied_viewer.detectors.base import DEFAULT_THRESHOLD, MarkedRecording
 from ied_viewer.detectors.learning.step1_reading.marks import onsets
 from ied_viewer.detectors.learning.step1_reading.signal import Signal
 from ied_viewer.detectors.mapping.base import Translator
-from ied_viewer.detectors.mapping.gans import Gan
+from ied_viewer.detectors.mapping.networks import NetworkTranslator
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.windows import Reader
@@ -41,6 +41,8 @@ METHODS = {
     "msti-cpd": ("msti-cpd", {}),
     "msti-td": ("msti-td", {}),
     "least-squares": ("least-squares", {}),
+    "aae": ("aae", {}),
+    "asae": ("asae", {}),
     "unet-cgan": ("unet-cgan", {}),
     "vae-cgan": ("vae-cgan", {}),
     "sca-intracranial": ("sca-iedp", {"weighted": False, "rank": 5} | DEPTH),
@@ -116,7 +118,7 @@ def keeping_generators(detector):
 
     It serves with shuffled labels too, where only EEGNet learns them.
     """
-    if isinstance(detector, Gan):
+    if isinstance(detector, NetworkTranslator):
         fit, kept = detector.fit_generator, {}
 
         def fit_once(material, contacts, examples, progress):

@@ -16,8 +16,8 @@ SCALP = ["Fp1", "F7", "T7", "P7", "F3", "F4", "F8", "T8"]
 DEPTH = ["LFO1", "LFO2", "LFO3", "LFO4"]
 FIELD = np.array([0.3, 0.8, 1, 0.5, 0.2, 0, -0.2, -0.3])
 ONSETS = 1.5 * np.arange(1, 40)
-TINY_GAN = {"steps": 50, "width": 4, "classifier_steps": 60, "filters": 2}
-SMALL = {"unet-cgan": TINY_GAN | {"steps": 200}, "vae-cgan": TINY_GAN}
+TINY = {"steps": 50, "width": 4, "classifier_steps": 60, "filters": 2}
+SMALL = {"unet-cgan": TINY | {"steps": 200}} | dict.fromkeys(("vae-cgan", "aae", "asae"), TINY)
 
 
 @cache

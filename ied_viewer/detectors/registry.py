@@ -63,6 +63,10 @@ _ENTRIES = (
           "Estimates intracranial traces with a VAE; needs PyTorch"),
     Entry("least-squares", "mapping.least_squares:LeastSquares", Needs.INTRACRANIAL,
           "Baseline: estimates intracranial traces linearly"),
+    Entry("aae", "mapping.autoencoders:Aae", Needs.INTRACRANIAL,
+          "Baseline: estimates intracranial traces with an autoencoder; needs PyTorch"),
+    Entry("asae", "mapping.autoencoders:Asae", Needs.INTRACRANIAL,
+          "Baseline: estimates intracranial traces with two autoencoders; needs PyTorch"),
 )  # fmt: skip
 DETECTORS = {entry.name: entry for entry in _ENTRIES}
 

@@ -52,7 +52,7 @@ def estimate_intracranial(recording: Recording, model: Model) -> Recording:
     if not isinstance(detector, Translator):
         raise IedViewerError(
             f"{model.detector} makes no estimate of intracranial traces. "
-            "Use a model of unet-cgan, vae-cgan or least-squares."
+            "Use a model of unet-cgan, vae-cgan, aae, asae or least-squares."
         )
     shape = detector.shape
     try:

@@ -1,50 +1,21 @@
-"""Scalp to intracranial translation by conditional GANs, then EEGNet (thesis, chapter 8)."""
+"""Scalp to intracranial translation by conditional GANs (thesis, chapter 8)."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
 
-import numpy as np
-
-from ied_viewer.algorithms.arrays import Arrays, Floats
-from ied_viewer.detectors.base import Detection, require_torch
-from ied_viewer.detectors.learning.step3_examples.gathering import Material
-from ied_viewer.detectors.learning.step3_examples.segments import Examples
-from ied_viewer.detectors.learning.step5_classifying.views import View, with_prefix
-from ied_viewer.detectors.mapping.base import Translation, Translator, TranslatorParameters
-from ied_viewer.detectors.mapping.pairs import WIDE, Pairs, input_matrix, subject_groups
-from ied_viewer.detectors.model import Model
+from ied_viewer.detectors.mapping import networks
 from ied_viewer.detectors.parameters import option
-from ied_viewer.progress import SILENT, Progress
-from ied_viewer.recording import Recording
-
-if TYPE_CHECKING:
-    from ied_viewer.detectors.mapping.deep.ensemble import Ensemble
-
-
-def _inputs_option(paper: str) -> str:
-    choices = ("whitened", "all", "frontotemporal")
-    return option("whitened", "Scalp channels given to a generator", choices=choices, paper=paper)
 
 
 @dataclass(frozen=True, kw_only=True)
-class GanParameters(TranslatorParameters):
-    extra_features: bool = False
-    classifier: str = "eegnet"
-    features: int = 0
-    steps: int = option(700, "Batches that train a generator", limits=(1, 10**6))
-    width: int = option(16, "Filters in a generator's first layer", limits=(2, 128), paper=8)
+class GanParameters(networks.NetworkParameters):
+    width: int = networks.width_option(paper=8)
     mixed: bool = option(True, "Let every layer combine channels, not only the last", paper=False)
-    inputs: str = _inputs_option(paper="all")
-    latent: int = 0
-    classifier_steps: int = option(300, "Batches that train an EEGNet", limits=(1, 10**6))
-    filters: int = option(16, "Filters in EEGNet's first layer", limits=(1, 256), paper=128)
-    members: int = option(8, "Most subjects' models to average", limits=(1, 64), paper=64)
+    filters: int = networks.filters_option(paper=128)
 
 
 @dataclass(frozen=True, kw_only=True)
 class UnetParameters(GanParameters):
-    inputs: str = _inputs_option(paper="frontotemporal")
+    inputs: str = networks.inputs_option(paper="frontotemporal")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,93 +23,14 @@ class VaeParameters(GanParameters):
     latent: int = option(16, "Dimensions of the latent space", limits=(1, 1024), paper=256)
 
 
-class Gan(Translator[GanParameters]):
-    """Each subject has a generator, and an EEGNet for what it makes. Their answers are averaged."""
-
-    architecture: ClassVar[str]
-    decomposed = 0.9
-    odds = 0.2
-
-    def __init__(self, name: str, parameters: GanParameters) -> None:
-        require_torch(name)
-        super().__init__(name, parameters)
-
-    def views(self) -> Sequence[View]:
-        return ()
-
-    def decompose(self, material: Material, progress: Progress) -> Arrays:
-        contacts = self.choose_contacts(material, progress.part(0, 0.01))
-        groups = subject_groups(material.examples, self.parameters.members)
-        learnt: Arrays = {
-            "estimated_channels": np.array(contacts),
-            "members": np.array(len(groups)),
-        }
-        for member, group in enumerate(groups):
-            share = progress.part(member / len(groups), (member + 1) / len(groups))
-            step = share.part(0, 1, f"Training generator {member + 1} of {len(groups)}")
-            generator = self.fit_generator(material, contacts, group, step)
-            learnt |= with_prefix(f"generator{member}", generator)
-        return learnt
-
-    def fit_generator(
-        self, material: Material, contacts: Sequence[str], examples: Examples, progress: Progress
-    ) -> Arrays:
-        """One member's generator, from its own subject's examples."""
-        from ied_viewer.detectors.mapping.deep.generator import Sizes
-        from ied_viewer.detectors.mapping.deep.training import train_generator
-
-        scalp = self.scalp(material, examples, WIDE, progress.part(0, 0.02))
-        depth = self.intracranial(material, contacts, examples, WIDE, progress.part(0.02, 0.04))
-        settings = self.parameters
-        pairs = Pairs(scalp, depth, examples.labels, settings.augment)
-        inputs = input_matrix(settings.inputs, material.channels, scalp[~examples.labels])
-        lanes = 1 if settings.mixed else len(inputs)
-        sizes = Sizes(len(inputs), len(contacts), settings.width, lanes, settings.latent)
-        step = progress.part(0.04, 1)
-        return train_generator(self.architecture, sizes, pairs, inputs, settings.steps, step)
-
-    def fit_views(self, examples: Examples, learnt: Arrays, progress: Progress = SILENT) -> Arrays:
-        settings, ensemble = self.parameters, self._ensemble(learnt)
-        return ensemble.fit_classifiers(
-            examples, settings.filters, settings.classifier_steps, progress
-        )
-
-    def classify(self, segments: Floats, learnt: Arrays) -> Floats:
-        return self._ensemble(learnt).confidence(segments)
-
-    def ready(self, learnt: Arrays, trial: Floats) -> Callable[[Floats], Floats]:
-        ensemble = self._ensemble(learnt)
-        ensemble.confidence(trial)
-        return ensemble.confidence
-
-    def effort(self, learnt: Arrays) -> float:
-        return max(float(learnt["members"]), 1)
-
-    def translation(self, learnt: Arrays) -> Translation:
-        return self._ensemble(learnt).translate
-
-    def detect(
-        self, recording: Recording, model: Model | None = None, progress: Progress = SILENT
-    ) -> Detection:
-        from ied_viewer.detectors.threads import one_thread
-
-        with one_thread():
-            return super().detect(recording, model, progress)
-
-    def _ensemble(self, learnt: Arrays) -> "Ensemble":
-        from ied_viewer.detectors.mapping.deep.ensemble import Ensemble
-
-        return Ensemble(self.architecture, learnt)
-
-
-class UnetCgan(Gan):
+class UnetCgan(networks.NetworkTranslator):
     """A U-net against a discriminator that also sees the scalp."""
 
     parameter_type = UnetParameters
     architecture = "unet"
 
 
-class VaeCgan(Gan):
+class VaeCgan(networks.NetworkTranslator):
     """An encoder, SPADE ResNets and LSTMs against a patch discriminator."""
 
     parameter_type = VaeParameters

@@ -2,6 +2,6 @@ import pytest
 
 
 @pytest.fixture(autouse=True)
-def gans_need_torch(request):
-    if "cgan" in request.node.name:
+def networks_need_torch(request):
+    if any(name in request.node.name for name in ("cgan", "aae", "asae")):
         pytest.importorskip("torch")

@@ -21,7 +21,7 @@ from tests.concurrent_patients import (
     with_channels,
 )
 
-TRANSLATORS = ["least-squares", "unet-cgan", "vae-cgan"]
+TRANSLATORS = ["least-squares", "unet-cgan", "vae-cgan", "aae", "asae"]
 MAPPING = ["msti-cpd", "msti-td", *TRANSLATORS]
 
 

@@ -17,7 +17,7 @@ from tests.concurrent_patients import SCALP, patient, small, trained, unseen_auc
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 WITH_FACTORS = ["smca", "sca-iedp", "smlrat", "msti-cpd", "msti-td", "least-squares"]
 CLASSICAL = ["kurtosis", "tf", *WITH_FACTORS]
-NAMES = [*CLASSICAL, "unet-cgan", "vae-cgan"]
+NAMES = [*CLASSICAL, "unet-cgan", "vae-cgan", "aae", "asae"]
 
 
 @pytest.mark.parametrize("name", NAMES)

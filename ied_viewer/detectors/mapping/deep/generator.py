@@ -1,4 +1,4 @@
-"""What the two generators have in common."""
+"""The sizes of any generator, and what those of the two GANs have in common."""
 
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple

@@ -8,15 +8,25 @@ import pytest
 from ied_viewer.detectors.registry import create_detector
 from ied_viewer.errors import IedViewerError
 from ied_viewer.progress import Cancelled, Progress
-from tests.concurrent_patients import ONSETS, patient, small
+from tests.concurrent_patients import (
+    DEPTH,
+    ONSETS,
+    SCALP,
+    patient,
+    signal,
+    small,
+    trained,
+    unseen_auc,
+)
 
 GANS = ["unet-cgan", "vae-cgan"]
+NETWORKS = [*GANS, "aae", "asae"]
 BRIEF = {"steps": 3, "classifier_steps": 3, "augment": False, "negatives": "balanced"}
 
 
 def test_without_the_extra_they_say_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
-    for name in GANS:
+    for name in NETWORKS:
         with pytest.raises(IedViewerError, match=r'pip install "\.\[deep\]"'):
             create_detector(name)
 
@@ -30,7 +40,7 @@ def test_listing_every_detectors_settings_leaves_torch_unloaded():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-@pytest.mark.parametrize("name", GANS)
+@pytest.mark.parametrize("name", NETWORKS)
 def test_training_is_seeded_and_leaves_torchs_own_state(name):
     import torch
 
@@ -40,7 +50,7 @@ def test_training_is_seeded_and_leaves_torchs_own_state(name):
     assert torch.equal(state, torch.get_rng_state()) and threads == torch.get_num_threads()
 
 
-@pytest.mark.parametrize("name", GANS)
+@pytest.mark.parametrize("name", NETWORKS)
 def test_training_reports_each_step_and_can_be_cancelled(name):
     seen = []
 
@@ -70,6 +80,22 @@ def test_every_weight_of_both_networks_has_a_gradient(name):
     for loss, network in zip(losses, (generator, discriminator), strict=True):
         weights = [values for values in network.parameters() if values.ndim > 1]
         assert all(g.abs().max() > 0 for g in torch.autograd.grad(loss, weights, retain_graph=True))
+
+
+def test_asae_is_the_finished_aae_and_a_second_autoencoder_that_maps_its_estimate():
+    (aae, first), (asae, both) = trained("aae"), trained("asae")
+    for name in (name for name in first.arrays if name.startswith("generator0.")):
+        np.testing.assert_array_equal(first.arrays[name], both.arrays[name])
+    assert both.arrays["generator0.1.0.weight"].shape[1] == len(DEPTH)
+    segment = signal(9)[None, : len(SCALP), 268:332].astype(np.float32)
+    once, twice = aae.translation(first.arrays)(segment), asae.translation(both.arrays)(segment)
+    assert once.shape == twice.shape and not np.allclose(once, twice, atol=1)
+
+
+@pytest.mark.parametrize("name", ["aae", "asae"])
+def test_an_autoencoder_learns_under_the_paper_preset(name):
+    detector = small(name, "paper")
+    assert unseen_auc(detector, detector.train([patient()])) > 0.85
 
 
 @pytest.mark.parametrize("name", GANS[:1])
