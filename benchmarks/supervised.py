@@ -19,10 +19,7 @@ from ied_viewer.analysis.splits import PROTOCOLS
 from ied_viewer.cohort.material import marked_recording
 from ied_viewer.detectors.base import MarkedRecording
 from ied_viewer.detectors.learning.step1_reading.marks import FEWEST_MARKS, marks_with
-from ied_viewer.detectors.lpp_svm import LppSvm
 from ied_viewer.detectors.registry import create_detector
-from ied_viewer.detectors.scfa import Scfa
-from ied_viewer.detectors.tca_sca import TcaSca
 from ied_viewer.exchange.csv_export import write_csv
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.opening import open_recording
@@ -47,31 +44,6 @@ OWN_CHANGES = {
         "multichannel=yes": {"multichannel": True},
     },
 }
-
-
-def at_random(factors):
-    """As many unit vectors, which know nothing of the discharges."""
-    noise = np.random.default_rng(0).normal(size=factors.shape)
-    return noise / np.linalg.norm(noise, axis=0)
-
-
-class RandomTcaSca(TcaSca):
-    def factorise(self, discharges, rank, progress):
-        return tuple(map(at_random, super().factorise(discharges, rank, progress)))
-
-
-class RandomScfa(Scfa):
-    def basis(self, segments, progress):
-        return at_random(super().basis(segments, progress))
-
-
-class RandomLppSvm(LppSvm):
-    def embedding(self, waveforms, dimensions):
-        directions = at_random(super().embedding(waveforms, dimensions))
-        return directions / (waveforms @ directions).std(axis=0)
-
-
-RANDOM = {"tca-sca": RandomTcaSca, "scfa": RandomScfa, "lpp-svm": RandomLppSvm}
 
 
 def second_halves(detector, subjects, every=1):
@@ -122,8 +94,8 @@ def bars(subjects, data):
 
 
 def ablations(subjects):
-    for name, kind in RANDOM.items():
-        report(f"{name} with random factors", kind(name, kind.parameter_type()), subjects)
+    """Settings, one at a time. fair_test.py takes the papers' methods away."""
+    for name in BARS:
         for title, settings in (CHANGES | OWN_CHANGES[name]).items():
             report(f"{name} {title}", create_detector(name, settings=settings), subjects)
 

@@ -14,6 +14,8 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
+from controls import MstiByScalp, MstiByWaveforms
+from paired import draws, with_interval
 
 from ied_viewer.analysis.evaluation import compare_marks
 from ied_viewer.analysis.protocols import segment_figures, unmarked_times
@@ -40,6 +42,8 @@ METHODS = {
     "smca": ("smca", {}),
     "msti-cpd": ("msti-cpd", {}),
     "msti-td": ("msti-td", {}),
+    "msti-no-tensor": ("msti-td", {}),
+    "msti-no-depth": ("msti-td", {}),
     "least-squares": ("least-squares", {}),
     "aae": ("aae", {}),
     "asae": ("asae", {}),
@@ -48,6 +52,13 @@ METHODS = {
     "sca-intracranial": ("sca-iedp", {"weighted": False, "rank": 5} | DEPTH),
     "smca-intracranial": ("smca", DEPTH),
 }
+CONTROLS = {"msti-no-tensor": MstiByWaveforms, "msti-no-depth": MstiByScalp}
+PAIRS = [
+    *((method, control) for method in ("msti-cpd", "msti-td") for control in CONTROLS),
+    *((gan, "aae") for gan in ("unet-cgan", "vae-cgan")),
+    ("asae", "aae"),
+    ("aae", "least-squares"),
+]
 
 
 @cache
@@ -140,6 +151,8 @@ def measure(method, preset, seeds, within_only, scratch):
         # The paper preset would choose it by nested cross-validation, at 25 times the cost.
         settings = {"rank": rank} | settings
     detector = keeping_generators(create_detector(name, preset, settings))
+    if method in CONTROLS:
+        detector = CONTROLS[method](name, detector.parameters)
     rows, start = {"within": [], "between": [], "shuffled": []}, time.process_time()
     for seed in seeds:
         before = time.process_time()
@@ -174,6 +187,14 @@ def print_table(title, results, columns):
             print(f"| {method} | {' | '.join(cells)} |")
 
 
+def print_differences(results):
+    print(f"\nFound at {FALSE_PER_MINUTE} false a minute, %: paired differences, 95% intervals\n")
+    for pair in (pair for pair in PAIRS if set(pair) <= set(results)):
+        first, second = (np.array([row["found"] for row in results[m]["within"]]) for m in pair)
+        means = 100 * draws(len(first)) @ (first - second) / len(first)
+        print(f"{' less '.join(pair)}: {with_interval(means, 0)}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("methods", nargs="*", metavar="METHOD", help=", ".join(METHODS))
@@ -185,6 +206,9 @@ def main():
     parser.add_argument("--scratch", type=Path, help="keeps each method's results for a rerun")
     options = parser.parse_args()
     methods = options.methods or list(METHODS)
+    if options.preset == "paper":
+        # The controls are made of the descriptors, which that preset lacks.
+        methods = [method for method in methods if method not in CONTROLS]
     if options.subjects < 2 or set(methods) - set(METHODS):
         parser.error(f"give at least 2 subjects, and methods from {', '.join(METHODS)}")
     seeds = list(range(options.first_seed, options.first_seed + options.subjects))
@@ -219,6 +243,7 @@ def main():
         ("CPU seconds to train", "within", "seconds", 1, 1),
     ]
     print_table("Scanning the unseen third, within subjects", results, continuous)
+    print_differences(results)
     estimates = [
         ("Within: r on discharges", "within", "r", 1, 2),
         ("r elsewhere", "within", "r elsewhere", 1, 2),
