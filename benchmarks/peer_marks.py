@@ -29,14 +29,16 @@ def barkmeier(trace, rate, deviations):
 
 
 def janca(trace, rate, k1):
-    """It ignores a second at each end, which a mirrored one makes up for."""
-    padded = np.pad(trace, rate, mode="reflect", reflect_type="odd")
+    """It ignores a second at each end and fails on 10 s, so the ends are mirrored."""
+    margin = 6 * rate
+    padded = np.pad(trace, margin, mode="reflect", reflect_type="odd")
     inner = janca_detector._local_maxima_detection
     with patch.object(janca_detector, "_local_maxima_detection", wraps=inner) as watched:
         found = janca_detector.detect_spikes_janca(padded, rate, k1=k1, k2=k1, buffering=10**6)
     envelope, threshold = watched.call_args.args[:2]
     for peak in (round(spike[0]) for spike in found):
-        yield peak / rate - 1, envelope[peak] / threshold[peak] * k1 / K1
+        if margin <= peak < margin + len(trace):
+            yield (peak - margin) / rate, envelope[peak] / threshold[peak] * k1 / K1
 
 
 WAYS = {f"Barkmeier {n} SD": partial(barkmeier, deviations=n) for n in (2, 4, 7)} | {
