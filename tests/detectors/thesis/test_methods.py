@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -39,6 +40,17 @@ def test_nested_cross_validation_chooses_a_rank(name, ranks):
     marked = replace(patient(), marks=patient().marks[:8])
     model = small(name, "paper", classifier="knn", features=5).train([marked])
     assert model.arrays["temporal_factors"].shape[1] in ranks
+
+
+@pytest.mark.parametrize("name", ["msti-td", "smlrat"])
+def test_a_decomposition_says_when_it_cannot_afford_every_discharge(name, monkeypatch):
+    assert trained(name)[1].facts["notes"] == []
+    detector = small(
+        name, "paper", classifier="dlda", scales=4, **({"rank": 3} if "msti" in name else {})
+    )
+    monkeypatch.setattr(f"{type(detector).__module__}._MOST_VALUES", 1)
+    (note,) = detector.train([patient()]).facts["notes"]
+    assert re.search("decomposition took [12]0 of 39 discharges", note)
 
 
 @pytest.mark.parametrize("name", WITH_FACTORS)
