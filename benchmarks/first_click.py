@@ -1,4 +1,4 @@
-"""What one press of Detect gives, with no marks from the user. docs/auto.md gives the method."""
+"""What one press of Detect gives, with no marks from the user. docs/accuracy.md has the results."""
 
 import argparse
 import csv

@@ -41,7 +41,7 @@ def janca(trace, rate, k1):
             yield (peak - margin) / rate, envelope[peak] / threshold[peak] * k1 / K1
 
 
-WAYS = {f"Barkmeier {n} SD": partial(barkmeier, deviations=n) for n in (2, 4, 7)} | {
+WAYS = {f"Barkmeier {n} SD": partial(barkmeier, deviations=n) for n in (2, 4, 7, 10)} | {
     "Janca": partial(janca, k1=2)
 }
 

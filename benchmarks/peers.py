@@ -71,8 +71,8 @@ def peer_marks(python, paths):
     }
 
 
-def our_marks(name, paths):
-    found = (run_detector(name, open_recording(path)).marks for path in paths)
+def our_marks(name, preset, paths):
+    found = (run_detector(name, open_recording(path), preset=preset).marks for path in paths)
     return [[(mark.onset, mark.confidence) for mark in marks] for marks in found]
 
 
@@ -111,6 +111,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     parser.add_argument("--work", type=Path, default=ROOT / "build/speed")
+    parser.add_argument("--no-peers", action="store_true")
     options = parser.parse_args()
     if not (options.data / "hybrid").is_dir():
         parser.error(f"{options.data} does not hold the evaluation data. Give --data.")
@@ -118,8 +119,10 @@ def main():
     sys.path.append(str(options.data.parent / "tools"))
     paths = [path for pattern in SETS for path in sorted(options.data.glob(f"{pattern}.edf"))]
     print_row("Detector", *COLUMNS)
-    for name in ("auto", "nnmf"):
-        print_row(name, *figures(options.data, paths, our_marks(name, paths)))
+    for way in (("auto", "default"), ("nnmf", "default"), ("nnmf", "paper")):
+        print_row(" ".join(way), *figures(options.data, paths, our_marks(*way, paths)))
+    if options.no_peers:
+        return
     python = Bench(options.work.absolute(), tool=None).peer("detectors")
     rows = {way: figures(options.data, paths, m) for way, m in peer_marks(python, paths).items()}
     for peer in ("Barkmeier", "Janca"):
