@@ -188,11 +188,11 @@ def print_table(title, results, columns):
 
 
 def print_differences(results):
-    print(f"\nFound at {FALSE_PER_MINUTE} false a minute, %: paired differences, 95% intervals\n")
+    print()
     for pair in (pair for pair in PAIRS if set(pair) <= set(results)):
         first, second = (np.array([row["found"] for row in results[m]["within"]]) for m in pair)
         means = 100 * draws(len(first)) @ (first - second) / len(first)
-        print(f"{' less '.join(pair)}: {with_interval(means, 0)}")
+        print(f"{' less '.join(pair)}: {with_interval(means, 0)} points found, paired 95% interval")
 
 
 def main():
