@@ -79,7 +79,6 @@ class Msti(MappingDetector[MstiParameters]):
                 "frequencies": frequencies,
                 "decomposed": np.array(len(discharges)),
                 "waveforms": leading_waveforms(depth),
-                "decomposed": np.array(len(discharges)),
             }
 
         rank, progress = settings.rank, progress.part(0.1, 1)
