@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from first_click import SLEEP_DISCHARGES, rank_of
-from speed.run import ROOT, Bench
+from speed.bench import ROOT, Bench
 
 from ied_viewer.algorithms.electrodes import TEN_TWENTY
 from ied_viewer.algorithms.filters import Band
