@@ -1,10 +1,8 @@
 import shutil
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import cache
 
 import pytest
-from scipy.signal import lfilter
 
 from ied_viewer import Mark, Status, open_recording
 from ied_viewer.case import open_case
@@ -20,17 +18,13 @@ RATE, SECONDS = 128, 30
 ADA, BEN = "MRN1 F 03-OCT-1971 Okafor_Ada", "MRN2 M 03-OCT-1971 Okafor_Ben"
 NOBODY = "X X X X"
 EVENING, WITHHELD = datetime(2024, 3, 2, 23, 59), datetime(1985, 1, 1, 23, 59)
-
-
-@cache
-def brain(seed):
-    return lfilter([1], [1, -1.8, 0.82], noise((8, 200 * RATE), seed, 2))
+NEW_YEARS_EVE = datetime(2023, 12, 31, 23, 59)
 
 
 def piece(path, at, patient=ADA, start=EVENING, seed=0, seconds=SECONDS, labels=CAP, late=0):
     """`at` seconds into one person's EEG. Its header is `late`, and keeps a withheld date."""
     when = start + timedelta(seconds=at + late)
-    rows = brain(seed)[:, at * RATE : (at + seconds) * RATE]
+    rows = noise((8, 200 * RATE), seed)[:, at * RATE : (at + seconds) * RATE]
     signals = [signal(label, row) for label, row in zip(labels, rows, strict=False)]
     date = f"{start if start == WITHHELD else when:%d.%m.%y}"
     return write_edf(path, signals, seconds, patient=patient, date=date, time=f"{when:%H.%M.%S}")
@@ -66,11 +60,8 @@ def test_pieces_are_one_study_in_time_order_across_midnight(tmp_path, patient, s
         ({}, {"patient": BEN}, False),
         ({}, {"patient": NOBODY}, False),
         ({}, {"labels": CAP[::-1]}, False),
-        ({"start": WITHHELD}, {"start": WITHHELD, "late": 20}, False),
-        *(
-            ({"patient": nobody}, {"patient": nobody, "seed": 1}, False)
-            for nobody in (NOBODY, "0 X 25-JUN-1985 No_Name", "Anonymized", "X F X Female_33yr")
-        ),
+        ({"patient": NOBODY}, {"patient": NOBODY, "late": 1}, True),
+        ({"patient": NOBODY}, {"patient": NOBODY, "late": -3}, False),
     ],
 )
 def test_what_joins_two_files(tmp_path, first, second, joined):
@@ -79,12 +70,42 @@ def test_what_joins_two_files(tmp_path, first, second, joined):
     assert studies(tmp_path) == (["ab"] if joined else ["a", "b"])
 
 
-@pytest.mark.parametrize("patient", [NOBODY, "Proband"])
-def test_two_anonymous_nights_on_one_date_are_told_apart_by_their_signal(tmp_path, patient):
+@pytest.mark.parametrize("start", [EVENING, NEW_YEARS_EVE, WITHHELD])
+@pytest.mark.parametrize("patient", [ADA, "P123 X X X", "7 X X X", "X X X Patient_1"])
+def test_an_identified_night_is_one_study_despite_pauses_and_a_clip(tmp_path, patient, start):
+    for number, name in enumerate("abcd"):
+        piece(tmp_path / f"{name}.edf", number * SECONDS, patient, start, late=40 * number)
+    piece(tmp_path / "x.edf", 5, patient, start, seconds=12)
+    assert studies(tmp_path) == ["abcd", "x"]
+
+
+@pytest.mark.parametrize(
+    ("patient", "start"),
+    [
+        *((nobody, EVENING) for nobody in (NOBODY, "0 X 25-JUN-1985 No_Name", "1 X X Anonymized")),
+        ("X F X Female_33yr", EVENING),
+        ("Proband", WITHHELD),
+    ],
+)
+def test_a_pause_parts_files_that_identify_no_one(tmp_path, patient, start):
+    piece(tmp_path / "a.edf", 0, patient, start)
+    piece(tmp_path / "b.edf", SECONDS, patient, start, seed=1, late=5)
+    assert studies(tmp_path) == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("patient", "start"), [(NOBODY, EVENING), ("Proband", EVENING), (ADA, WITHHELD)]
+)
+def test_two_anonymous_nights_at_one_time_join_only_in_their_own_folders(tmp_path, patient, start):
     for names, seed in (("ad", 0), ("bc", 1)):
+        (tmp_path / names).mkdir()
         for number, name in enumerate(names):
-            piece(tmp_path / f"{name}.edf", number * SECONDS, patient, seed=seed)
+            piece(tmp_path / names / f"{name}.edf", number * SECONDS, patient, start, seed)
     assert studies(tmp_path) == ["ad", "bc"]
+    assert all(study.is_by_time_alone for study in listed(tmp_path).studies)
+    for path in list(tmp_path.glob("*/*")):
+        path.rename(tmp_path / path.name)
+    assert studies(tmp_path) == ["a", "b", "c", "d"]
 
 
 def test_a_short_file_between_two_gaps_keeps_its_place(tmp_path):
@@ -119,19 +140,9 @@ def test_one_signal_under_two_names_stays_two_recordings(tmp_path):
     assert studies(tmp_path) == ["a", "b"]
 
 
-def test_real_clips_of_different_patients_are_never_joined(tmp_path, shared_data):
-    """Not even with headers that follow each other exactly; but each one's two halves are."""
-    for number in range(4):
-        recording = open_recording(shared_data / "clinical" / f"vecams0{(4, 5, 6, 8)[number]}.edf")
-        channels = recording.eeg_channels()
-        for half, length in enumerate([round(5 * channels[0].rate)] * 2):
-            rows = recording.read_span(
-                channels, recording.spans[0], half * length, (half + 1) * length
-            )
-            signals = [signal(c.name, row) for c, row in zip(channels, rows, strict=True)]
-            time = f"10.00.{10 * number + 5 * half:02}"
-            write_edf(tmp_path / f"{number}{'ab'[half]}.edf", signals, 5, time=time)
-    assert studies(tmp_path) == ["0a0b", "1a1b", "2a2b", "3a3b"]
+def test_real_files_of_different_patients_are_not_joined(shared_data):
+    for folder in ("clinical", "vendor/exports"):
+        assert {len(study.parts) for study in listed(shared_data / folder).studies} == {1}
 
 
 def with_candidates(path, reviewer="me"):

@@ -10,7 +10,6 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
-from ied_viewer.algorithms.seams import SEAM_SAMPLES
 from ied_viewer.case import Case, open_case
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.mark_text import is_mark_text
@@ -20,7 +19,7 @@ from ied_viewer.recording.inputs import doubts_about
 from ied_viewer.recording.recording import Recording
 from ied_viewer.review import Status
 
-_SEAM_CHANNELS = 24
+_END_CHANNELS, _END_SAMPLES = 24, 128
 _UNFINISHED = "A detection was stopped before the end."
 
 
@@ -60,7 +59,7 @@ class Entry:
     duration: float = 0.0
     recorded_seconds: float = 0.0
     layout: tuple[tuple[str, float], ...] = ()
-    ends: Floats = field(default_factory=lambda: np.zeros((2, 1, SEAM_SAMPLES), np.float32))
+    ends: Floats = field(default_factory=lambda: np.zeros((2, 1, _END_SAMPLES), np.float32))
     is_export: bool = False
     tally: Tally | None = None
     remarks: tuple[str, ...] = ()
@@ -103,13 +102,13 @@ def _entry_of(path: Path, case: Case) -> Entry:
 
 def _ends_of(recording: Recording) -> Floats:
     eeg = [channel for channel in recording.channels if channel.is_eeg] or recording.channels
-    channels = [channel for channel in eeg if channel.rate == eeg[0].rate][:_SEAM_CHANNELS]
+    channels = [channel for channel in eeg if channel.rate == eeg[0].rate][:_END_CHANNELS]
     first, last = recording.spans[0], recording.spans[-1]
     end = round((last.stop - last.start) * channels[0].rate)
     return np.array(
         [
-            recording.read_span(channels, first, 0, SEAM_SAMPLES),
-            recording.read_span(channels, last, end - SEAM_SAMPLES, end),
+            recording.read_span(channels, first, 0, _END_SAMPLES),
+            recording.read_span(channels, last, end - _END_SAMPLES, end),
         ]
     )
 

@@ -50,6 +50,8 @@ class Rows:
         if total:
             missing = len(parts) - total.detected
             state = f"Detector not run on {missing} of them" if missing else _state(total)
+        if study.is_by_time_alone:
+            state = _sentences(state, "Joined by their times alone: no patient is identified.")
         unfinished = (
             part
             for part, tally in zip(study.parts, tallies, strict=True)
@@ -69,7 +71,7 @@ class Rows:
         remarks = [] if self._hide else list(entry.remarks)
         if tally and not tally.detected and not self._hide and entry.path in self._outcomes:
             remarks.insert(0, self._outcomes[entry.path])
-        state = ". ".join(filter(None, [_state(tally) if tally else "Reading…", " ".join(remarks)]))
+        state = _sentences(_state(tally) if tally else "Reading…", " ".join(remarks))
         cells = (name, *self._header(entry, entry.recorded_seconds), *_counts(tally), state)
         return Row(key, entry.path, cells, _share(tally))
 
@@ -96,6 +98,10 @@ def _counts(tally: Tally | None) -> tuple[str, str, str]:
         return "", "", ""
     reviewed = f"{tally.reviewed:,} of {tally.marks:,}" if tally.marks else ""
     return f"{tally.marks:,}", reviewed, f"{tally.accepted:,}" if tally.reviewed else ""
+
+
+def _sentences(state: str, remark: str) -> str:
+    return ". ".join(filter(None, (state, remark)))
 
 
 def _share(tally: Tally | None) -> float | None:
