@@ -13,7 +13,7 @@ from ied_viewer.analysis.spectrogram.sides import sides_of
 from ied_viewer.recording.memory import from_array
 from ied_viewer.recording.overrides import with_overrides
 from ied_viewer.recording.recording import Alert, Span
-from tests.edf_files import CAP, signal, write_edf
+from tests.edf_files import CAP, noise, signal, write_edf
 
 RATE = 128
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "spectrogram-v1.npz"
@@ -81,6 +81,16 @@ def test_a_bad_electrode_is_left_out_on_both_sides():
     assert (left[0], right[0], len(left), len(right)) == ("Fp1-T3", "Fp2-T4", 7, 7)
     assert "F8" in sides_of(recording).caveat
     assert (at(computed(recording), 2) < -20).all()
+
+
+@pytest.mark.parametrize(("dead", "links"), [(["C3"], 7), (["F7", "F3", "P3"], 5)])
+def test_a_flat_electrode_makes_no_asymmetry(dead, links):
+    sources = {site: noise(20 * RATE, seed) for seed, site in enumerate(CAP)}
+    reference = wave(2)
+    recording = recorded(CAP, sources | dict.fromkeys(dead, reference + 300), reference)
+    assert np.ptp(at(computed(recording), 2)) < 3
+    assert [len(side) for side in names(recording)] == [links, links]
+    assert f"Flat, so not used: {', '.join(dead)}." in sides_of(recording).caveat
 
 
 def test_a_side_without_channels_is_blank_and_does_not_cost_the_other():

@@ -5,8 +5,10 @@ is made only of differences between two of its own electrodes.
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from ied_viewer.algorithms.electrodes import POSITIONS, modern_name, side_of
 from ied_viewer.analysis.signals import usable_channels
@@ -20,6 +22,7 @@ from ied_viewer.recording.recording import Alert, Recording
 _CHAINS = (("Fp1", "F7", "T7", "P7", "O1"), ("Fp1", "F3", "C3", "P3", "O1"))
 _LEFT_AT = {tuple(POSITIONS[s]): modern_name(s) for s in POSITIONS if side_of(s) < 0}
 _TWIN_ON_LEFT = {s: _LEFT_AT[-abs(x), y, z] for s, (x, y, z) in POSITIONS.items() if side_of(s)}
+_FLAT_PROBES, _FLAT_MICROVOLTS = 9, 0.5
 
 # A side's traces, under the two sites of each as `_TWIN_ON_LEFT` names them.
 _Links = dict[frozenset[str], Trace]
@@ -43,6 +46,9 @@ class Sides(NamedTuple):
 def sides_of(recording: Recording) -> Sides:
     usable = usable_channels(recording)
     placed = [channel for channel in usable if channel.electrodes and not channel.guessed]
+    linked = _channels(_links(placed, -1), _links(placed, 1))
+    flat = _flat(recording, [channel for channel in placed if channel in linked])
+    placed = [channel for channel in placed if channel not in flat]
     left, right = _links(placed, -1), _links(placed, 1)
     # An alert says that the names are a guess, or may be those of another file.
     if not (left or right) or any(isinstance(warning, Alert) for warning in recording.warnings):
@@ -51,7 +57,7 @@ def sides_of(recording: Recording) -> Sides:
     twinned = _twinned(placed)
     even = _links(twinned, -1), _links(twinned, 1)
     shared = [sites for sites in even[0] if sites in even[1]]
-    caveats = []
+    caveats = [f"Flat, so not used: {listed(channel.name for channel in flat)}."] if flat else []
     if 2 * len(shared) < max(len(left), len(right)):
         caveats.append("The sides have different channels: do not compare their power.")
     else:
@@ -64,6 +70,25 @@ def sides_of(recording: Recording) -> Sides:
         caveats.append("The spectrogram is of the scalp alone.")
     each = Side("Left", tuple(left.values())), Side("Right", tuple(right.values()))
     return Sides(each, ChannelType.SCALP, " ".join(caveats))
+
+
+def _flat(recording: Recording, channels: Sequence[Channel]) -> list[Channel]:
+    """A link to a dead electrode shows the reference, which would be more power on that side.
+
+    If most are flat, the amplifier was off where we looked.
+    """
+    flat: list[Channel] = []
+    for rate in {channel.rate for channel in channels}:
+        group = [channel for channel in channels if channel.rate == rate]
+        is_flat = np.ones(len(group), bool)
+        for time in np.linspace(0, recording.duration, _FLAT_PROBES + 2)[1:-1]:
+            if is_flat.any():
+                span = recording.span_at(time)
+                first = round((time - span.start) * rate)
+                second = recording.read_span(group, span, first, first + round(rate))
+                is_flat &= np.ptp(second, axis=1) < _FLAT_MICROVOLTS
+        flat += compress(group, is_flat)
+    return sorted(flat, key=channels.index) if 2 * len(flat) <= len(channels) else []
 
 
 def _links(channels: Sequence[Channel], side: int) -> _Links:
