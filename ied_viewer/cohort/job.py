@@ -93,7 +93,7 @@ def run_job(job: Job, progress: Progress = SILENT) -> Outcome:
 def detect_if_new(job: Job, progress: Progress = SILENT) -> Outcome:
     """Into a review that someone may be working in. It only ever adds candidates.
 
-    `messages` says why it added none, if there is a reason.
+    `messages` are the detector's warnings, or the reason for skipping.
     """
     with open_case(job.path, job.review) as case:
         review, found, searched = case.review, None, None
@@ -101,10 +101,9 @@ def detect_if_new(job: Job, progress: Progress = SILENT) -> Outcome:
             if review.store.lesson(review.reviewer, blind=False):
                 return Outcome(str(job.path), "skipped", messages=(_HOLDS_A_LESSON,))
             if found and searched == case.recording.channels:
-                if not found.replaces_candidates:
-                    return Outcome(str(job.path), "done", messages=found.messages)
                 review.add_detection(found.marks, job.request.describe())
-                return Outcome(str(job.path), "done", len(job.request.confident(found.marks)))
+                count = len(job.request.confident(found.marks))
+                return Outcome(str(job.path), "done", count, messages=found.messages)
             searched = case.recording.channels
             found = job.request.run(case.recording, (), progress)
             progress(1.0)

@@ -5,9 +5,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLabel
 
-from ied_viewer import Status
+from ied_viewer import Mark, Status
+from ied_viewer.case import open_case
 from ied_viewer.gui.worklist.rows import COLUMNS
 from tests.cohort.test_worklist import BEN, SECONDS, piece, with_candidates
+from tests.edf_files import CAP
 
 
 @pytest.fixture
@@ -78,6 +80,17 @@ def test_a_blind_pass_shows_no_colleagues_verdicts(user, folder):
     assert (row["Reviewed"], row["Accepted"]) == ("0 of 3", "")
 
 
+def test_a_study_with_a_stopped_detection_never_reads_as_finished(user, folder):
+    with open_case(folder / "Okafor1.edf") as case:
+        case.review.add_early([Mark(20.0, confidence=0.9)])
+        case.review.decide(list(case.review.marks), Status.ACCEPTED)
+    user.press("Ctrl+Shift+H")
+    rows = open_folder(user, folder)
+    assert (
+        rows["Study of 2 files"]["State"] == rows["Recording 1"]["State"] == "Detection unfinished"
+    )
+
+
 def test_a_folder_without_recordings_says_so(user, tmp_path):
     open_folder(user, tmp_path)
     assert "There is no recording" in user.window.worklist.page.state.text()
@@ -85,6 +98,7 @@ def test_a_folder_without_recordings_says_so(user, tmp_path):
 
 def test_detect_in_all_can_be_stopped_and_fills_in_the_open_recording(user, folder, scalp_file):
     scalp_file.rename(folder / "z.edf")
+    piece(folder / "y.edf", 0, BEN, seed=2, labels=CAP[:3])
     detected = (folder / "Okafor1.edf.iedreview").read_bytes()
     open_folder(user, folder)
     model, page = user.window.worklist.model, user.window.worklist.page
@@ -110,3 +124,7 @@ def test_detect_in_all_can_be_stopped_and_fills_in_the_open_recording(user, fold
     assert rows["z.edf"]["Marks"] == str(shown)
     assert "died" in rows["single.edf"]["State"]
     assert (folder / "Okafor1.edf.iedreview").read_bytes() == detected
+    assert "failed on 1." in page.state.text()
+    assert "Expect more misses" in rows["y.edf"]["State"]
+    user.press("Shift+F3")
+    assert "Expect more misses" in user.workspace.banner.label.text()

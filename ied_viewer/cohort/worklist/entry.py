@@ -20,7 +20,6 @@ from ied_viewer.recording.recording import Recording
 from ied_viewer.review import Status
 
 _END_CHANNELS, _END_SAMPLES = 24, 128
-_UNFINISHED = "A detection was stopped before the end."
 
 
 class Viewer(NamedTuple):
@@ -31,12 +30,13 @@ class Viewer(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """The marks that the window shows. `detected` counts recordings in which a detector has run."""
+    """The marks that the window shows. `detected` and `unfinished` count recordings."""
 
     marks: int = 0
     reviewed: int = 0
     accepted: int = 0
     detected: int = 0
+    unfinished: int = 0
 
     @classmethod
     def total(cls, tallies: Iterable[Self]) -> Self:
@@ -79,7 +79,6 @@ def read_entry(path: Path, viewer: Viewer) -> Entry:
 
 def _entry_of(path: Path, case: Case) -> Entry:
     recording, statuses = case.original, [mark.status for mark in case.marks()]
-    unfinished = [_UNFINISHED] * case.review.has_unfinished_detection
     return Entry(
         path,
         files=recording.files,
@@ -95,8 +94,9 @@ def _entry_of(path: Path, case: Case) -> Entry:
             len(statuses) - statuses.count(Status.CANDIDATE),
             statuses.count(Status.ACCEPTED),
             int(bool(case.review.store.runs())),
+            int(case.review.has_unfinished_detection),
         ),
-        remarks=(*unfinished, *case.messages, *doubts_about(case.recording.channels)),
+        remarks=(*case.messages, *doubts_about(case.recording.channels)),
     )
 
 

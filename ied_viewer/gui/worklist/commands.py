@@ -95,6 +95,8 @@ class WorklistCommands:
         else:
             self._last = path  # so that F3 gets past a file that fails
             self._window.open_file(path)
+            if (outcome := self.model.outcomes.get(path)) and outcome.state == "done":
+                self._announce(path)
 
     def _show_recording(self) -> None:
         self._window.show_page(self._window.workspace or self.page)
@@ -118,12 +120,16 @@ class WorklistCommands:
             return
         if path == self._open_path():
             session.sync()
-            if problem := self.model.outcomes.get(path):
-                session.announced.emit(problem)
+            if path in self.model.outcomes:
+                self._announce(path)
             else:
                 session.said.emit("This recording is detected. Space goes to the next mark.")
         elif not self.model.detecting:
             session.said.emit(self.model.news)
+
+    def _announce(self, path: Path) -> None:
+        if (session := self._session()) and path == self._open_path():
+            session.announced.emit(" ".join(self.model.outcomes[path].messages))
 
     def _paths(self) -> list[Path]:
         return [entry.path for entry in self.model.worklist.recordings]

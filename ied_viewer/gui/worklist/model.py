@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ied_viewer.cohort.job import Outcome
 from ied_viewer.cohort.worklist.detecting import Detecting
 from ied_viewer.cohort.worklist.entry import Viewer
 from ied_viewer.cohort.worklist.listing import Worklist
@@ -18,7 +19,7 @@ _POLL_MILLISECONDS = 100
 class WorklistModel(QObject):
     """`changed` is for the rows, and `progressed` for the rest. `problem` is the folder's own.
 
-    `outcomes` says why a detection added nothing to a file, and `news` how the last one ended.
+    `outcomes` are the files' detections that had something to say; `news` is how the last ended.
     """
 
     changed = Signal()
@@ -32,7 +33,7 @@ class WorklistModel(QObject):
         self.reading = Task(self)
         self.detecting: Detecting | None = None
         self.is_to_detect = False
-        self.outcomes: dict[Path, str] = {}
+        self.outcomes: dict[Path, Outcome] = {}
         self.problem = self.news = ""
         self._shown = self.worklist.studies
         self._is_to_read = self._is_to_recount = False
@@ -80,7 +81,8 @@ class WorklistModel(QObject):
             self._start_detection()
 
     def _start_detection(self) -> None:
-        self.is_to_detect, self.outcomes = False, {}
+        self.is_to_detect = False
+        self.outcomes = {path: o for path, o in self.outcomes.items() if o.state == "done"}
         recordings = self.worklist.recordings
         if not (paths := [e.path for e in recordings if not (e.tally and e.tally.detected)]):
             self._end_detection("The detector has already run on every recording.")
@@ -97,10 +99,11 @@ class WorklistModel(QObject):
         if (detecting := self.detecting) and (outcome := detecting.poll()):
             path = Path(outcome.recording)
             if outcome.messages:
-                self.outcomes[path] = " ".join(outcome.messages)
+                self.outcomes[path] = outcome
             self.worklist.outdate(path)
             if detecting.current is None:
-                failed = f", but failed on {len(self.outcomes):,}" if self.outcomes else ""
+                count = sum(each.state != "done" for each in self.outcomes.values())
+                failed = f", but failed on {count:,}" if count else ""
                 self._end_detection(f"Detection in the folder has finished{failed}.")
             self.detected.emit(path)
         self.progressed.emit()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from ied_viewer.cohort.job import Outcome
 from ied_viewer.cohort.worklist.entry import Entry, Tally
 from ied_viewer.cohort.worklist.listing import Worklist
 from ied_viewer.cohort.worklist.studies import Study
@@ -31,10 +32,10 @@ class Row(NamedTuple):
 
 
 class Rows:
-    """`outcomes` says why a detection added nothing. Names and messages may give a patient away."""
+    """Names and messages may give a patient away."""
 
     def __init__(
-        self, worklist: Worklist, outcomes: Mapping[Path, str], *, hide_patient: bool
+        self, worklist: Worklist, outcomes: Mapping[Path, Outcome], *, hide_patient: bool
     ) -> None:
         self._worklist, self._outcomes, self._hide = worklist, outcomes, hide_patient
         self._numbers = {entry.path: n for n, entry in enumerate(worklist.recordings, start=1)}
@@ -48,7 +49,9 @@ class Rows:
         total = None if None in tallies else Tally.total(filter(None, tallies))
         first, state = study.parts[0], ""
         if total:
-            missing = len(parts) - total.detected
+            missing = sum(
+                not (tally.detected or tally.unfinished) for tally in filter(None, tallies)
+            )
             state = f"Detector not run on {missing} of them" if missing else _state(total)
         if study.is_by_time_alone:
             state = _sentences(state, "Joined by their times alone: no patient is identified.")
@@ -68,10 +71,12 @@ class Rows:
             text = "A file cannot be read" if self._hide else f"{name}  –  {entry.problem}"
             return Row(key, entry.path, (text,), is_faint=True)
         tally = self._worklist.tally_of(entry)
-        remarks = [] if self._hide else list(entry.remarks)
-        if tally and not tally.detected and not self._hide and entry.path in self._outcomes:
-            remarks.insert(0, self._outcomes[entry.path])
-        state = _sentences(_state(tally) if tally else "Reading…", " ".join(remarks))
+        remarks, outcome = entry.remarks, self._outcomes.get(entry.path)
+        # A failure is over once the reader has detected in the file.
+        if tally and outcome and (outcome.state == "done" or not tally.detected):
+            remarks = outcome.messages + remarks
+        remark = "" if self._hide else " ".join(remarks)
+        state = _sentences(_state(tally) if tally else "Reading…", remark)
         cells = (name, *self._header(entry, entry.recorded_seconds), *_counts(tally), state)
         return Row(key, entry.path, cells, _share(tally))
 
@@ -109,6 +114,8 @@ def _share(tally: Tally | None) -> float | None:
 
 
 def _state(tally: Tally) -> str:
+    if tally.unfinished:
+        return "Detection unfinished"
     if not tally.detected:
         return "Detector not run"
     if not tally.marks:
