@@ -1,4 +1,4 @@
-"""The main window: its menus, and opening and closing recordings."""
+"""The main window: what is open in it, and which commands that allows."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,16 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
-from PySide6.QtWidgets import (
-    QApplication,
-    QInputDialog,
-    QMainWindow,
-    QMenu,
-    QMessageBox,
-    QStackedWidget,
-    QWidget,
-)
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 
 from ied_viewer.case import open_case
 from ied_viewer.cohort.inputs import is_cohort
@@ -25,17 +17,18 @@ from ied_viewer.errors import IedViewerError
 from ied_viewer.files import resource_path
 from ied_viewer.gui.commands.files import MARK_SUFFIXES
 from ied_viewer.gui.dialogs.channels import ask_about_guess
+from ied_viewer.gui.dialogs.encoding import ask_for_codec
 from ied_viewer.gui.dialogs.files import ask_for_folder, ask_to_read
+from ied_viewer.gui.dialogs.foreign_review import ask_about_foreign_review
 from ied_viewer.gui.dialogs.help import HelpDialog
 from ied_viewer.gui.messages import message_box, plain_label, show_error
-from ied_viewer.gui.shortcuts import MENUS, Command
+from ied_viewer.gui.shortcuts import Command
 from ied_viewer.gui.theme import apply_theme
 from ied_viewer.gui.welcome import DISCLAIMER, Welcome
-from ied_viewer.gui.widgets import emphasised
+from ied_viewer.gui.window_menus import RecentMenu, add_menus, place_patient
 from ied_viewer.gui.workspace import Workspace
 from ied_viewer.recording.opening import RECORDING_SUFFIXES, main_file
 from ied_viewer.recording.recording import Alert
-from ied_viewer.recording.text import CODE_PAGES
 from ied_viewer.review.location import ForeignReview
 from ied_viewer.settings import Settings
 
@@ -61,14 +54,14 @@ class MainWindow(QMainWindow):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self.patient = plain_label()
-        self._recent_menu = QMenu("Open recent", self)
+        self._recent_menu = RecentMenu(self, self.open_file)
         apply_theme(self.settings.theme)
         self.setCentralWidget(self._pages)
         self.setWindowIcon(QIcon(str(resource_path("icon.png"))))
         self.setMinimumWidth(_LEAST_WIDTH)
         self.setAcceptDrops(True)
-        self._build_menus()
-        self._place_patient()
+        self.commands |= add_menus(self, self._recent_menu, self._perform)
+        place_patient(self, self.patient)
         if not self.restoreGeometry(QByteArray.fromHex(self.settings.geometry.encode())):
             self.resize(self.screen().availableSize().boundedTo(self.screen().size() * 0.95))
         self._show_state()
@@ -104,23 +97,13 @@ class MainWindow(QMainWindow):
         if not self.workspace:
             return
         case = self.workspace.session.case
-        codecs = {"Guess": None} | {
-            f"{name} ({codec})": codec for codec, name in CODE_PAGES.items()
-        }
-        chosen = case.review.store.fact("encoding")
 
-        def use(text: str) -> None:
-            case.review.remember("encoding", codecs[text])
+        def use(codec: str | None) -> None:
+            case.review.remember("encoding", codec)
             self._open(case.original.files[0], case.review.path)
 
-        dialog = QInputDialog(self)
-        dialog.setWindowTitle("Text encoding")
-        dialog.setLabelText("Read notes and labels that are not UTF-8 as:")
-        dialog.setComboBoxItems(list(codecs))
-        dialog.setTextValue(next((text for text in codecs if codecs[text] == chosen), "Guess"))
-        dialog.textValueSelected.connect(lambda text: self._guarded(lambda: use(text), slow=True))
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        chosen = case.review.store.fact("encoding")
+        ask_for_codec(self, chosen, lambda codec: self._guarded(partial(use, codec), slow=True))
 
     def close_recording(self) -> None:
         self._shut_workspace()
@@ -179,7 +162,7 @@ class MainWindow(QMainWindow):
                 path, review, reviewer=self.settings.reviewer, encoding=None, **on_foreign
             )
         except ForeignReview as foreign:
-            self._ask_about(foreign, path)
+            self._ask_about(foreign.path, path)
             return
         self._shut_workspace()
         self.workspace = Workspace(case, self.settings, self.ask_to_open)
@@ -226,44 +209,10 @@ class MainWindow(QMainWindow):
             return Path.home()
         return last if is_cohort(last := Path(self.settings.recent[0])) else last.parent
 
-    def _ask_about(self, foreign: ForeignReview, path: Path) -> None:
-        box = message_box(
-            self,
-            f"{foreign.path.name} was made on a different recording from {path.name}.\n\n"
-            "Use it only if this is the same EEG, for example exported again. "
-            "A new review leaves it untouched.",
-        )
-        for text, action in {
-            "Start a new review": partial(self._open, path, leave_foreign=True),
-            "Use it anyway": partial(self._open, path, foreign.path, adopt_foreign=True),
-        }.items():
-            choice = box.addButton(text, QMessageBox.ButtonRole.ActionRole)
-            choice.clicked.connect(lambda _=False, run=action: self._guarded(run))
-        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
-        box.open()
-
-    def _build_menus(self) -> None:
-        for title, sections in MENUS.items():
-            menu = self.menuBar().addMenu(title)
-            for section in sections:
-                menu.addSeparator()
-                for command in section:
-                    action = self.commands[command] = menu.addAction(command.text)
-                    action.setShortcuts([QKeySequence(key) for key in command.keys])
-                    action.setAutoRepeat(command.repeats)
-                    action.triggered.connect(lambda _=False, chosen=command: self._perform(chosen))
-                    if command.target == "window.ask_to_open":
-                        menu.addMenu(self._recent_menu)
-
-    def _place_patient(self) -> None:
-        """Beside the menus it costs no height. The menu bar of macOS takes no widget."""
-        self.patient.setFont(emphasised(self.patient.font()))
-        self.patient.setContentsMargins(8, 2, 8, 0)
-        self.patient.setToolTip("From the file's header. The View menu hides it.")
-        if self.menuBar().isNativeMenuBar():
-            self.statusBar().addPermanentWidget(self.patient)
-        else:
-            self.menuBar().setCornerWidget(self.patient)
+    def _ask_about(self, review: Path, path: Path) -> None:
+        leave = partial(self._guarded, partial(self._open, path, leave_foreign=True))
+        adopt = partial(self._guarded, partial(self._open, path, review, adopt_foreign=True))
+        ask_about_foreign_review(self, review, path, leave=leave, adopt=adopt)
 
     def _perform(self, command: Command) -> None:
         group, method = command.target.split(".")
@@ -301,10 +250,4 @@ class MainWindow(QMainWindow):
         self.patient.show()
         recent = [] if self.settings.hide_patient else self.settings.recent
         self.welcome.show_recent(recent)
-        for action in self._recent_menu.actions():
-            self._recent_menu.removeAction(action)
-            action.deleteLater()
-        for path in map(Path, recent):
-            entry = self._recent_menu.addAction(path.name.replace("&", "&&"))
-            entry.triggered.connect(lambda _=False, chosen=path: self.open_file(chosen))
-        self._recent_menu.setEnabled(bool(recent))
+        self._recent_menu.show_recent(recent)
