@@ -1,4 +1,4 @@
-"""Teaching auto a hospital's marks. docs/training.md gives the method. Needs Linux or macOS."""
+"""Teaching auto a hospital's marks. docs/accuracy.md has the results. Needs Linux or macOS."""
 
 import argparse
 import csv

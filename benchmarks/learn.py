@@ -1,6 +1,6 @@
 """Whether Learn ranks the undecided marks better than the detector alone.
 
-docs/learn.md gives the method. Every set is semi-synthetic or simulated.
+docs/accuracy.md has the results. Every set is semi-synthetic or simulated.
 """
 
 import argparse

@@ -1,4 +1,8 @@
-"""Samples that lie in a file as plain numbers, which is how most formats keep them."""
+"""Samples that lie in a file as plain numbers, which is how most formats keep them.
+
+They are read here because the libraries' readers are slow, close gaps, fail on code pages or load
+the whole file. The tests compare the results with MNE's readers.
+"""
 
 from bisect import bisect_right
 from collections.abc import Sequence

@@ -1,4 +1,7 @@
-"""Rebuild the shipped model of auto. Needs the `deep` extra; docs/training.md has the method."""
+"""Rebuild the shipped model of auto. Needs the `deep` extra; docs/auto.md credits the data.
+
+One machine gives the same model for the same seed.
+"""
 
 import argparse
 from pathlib import Path

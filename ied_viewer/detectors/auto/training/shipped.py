@@ -1,4 +1,10 @@
-"""Building the shipped networks from nothing. docs/training.md describes the data."""
+"""Building the shipped networks from nothing. docs/auto.md gives the data's sources and terms.
+
+`normal/` holds the healthy people, of whom every fifth is left out for measuring. `clinical/`
+holds clips with their `labels.csv`; one of 50 s takes the label of its middle 10 s. `depth/normal/`
+and `depth/channels.tsv` are the intracranial atlas. Each training clip is drawn afresh from these,
+with simulated discharges and mimics added.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
