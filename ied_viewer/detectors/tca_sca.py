@@ -123,16 +123,17 @@ class TcaSca(SegmentDetector[TcaScaParameters]):
         learnt = super().learn(material, progress.part(0, 0.5))
         classify = with_odds(partial(self.classify, learnt=learnt), float(learnt["odds"]))
         step = progress.part(0.5, 1, "Setting the threshold")
-        odds = odds_for_rate(rate, material, classify, self.parameters.separation, step)
-        return learnt | {"odds": np.array(learnt["odds"] * odds)}
+        odds, left = odds_for_rate(rate, material, classify, self.parameters.separation, step)
+        return learnt | {"odds": np.array(learnt["odds"] * odds), "false_rate": np.array(left)}
 
     def notes(self, material: Material, learnt: Arrays) -> list[str]:
-        rate = self.parameters.false_per_minute
-        said = (
-            f"The threshold lets about {rate:g} unmarked events a minute pass in the training EEG, "
-            "at most. If discharges were left unmarked there, lower it."
-        )
-        return super().notes(material, learnt) + [said] * bool(rate)
+        notes = super().notes(material, learnt)
+        if "false_rate" in learnt:
+            notes.append(
+                f"The threshold lets about {learnt['false_rate']:.0f} unmarked events a minute "
+                "pass in the training EEG. If discharges were left unmarked there, lower it."
+            )
+        return notes
 
     def decompose(self, material: Material, progress: Progress) -> Arrays:
         def fit(examples: Examples, rank: int, progress: Progress = SILENT) -> Arrays:

@@ -14,9 +14,9 @@ _SUREST = 1 - 1e-9
 
 def odds_for_rate(
     per_minute: float, material: Material, classify: Classify, separation: float, progress: Progress
-) -> float:
+) -> tuple[float, float]:
     """The factor on the odds that leaves so many unmarked detections in the training EEG at the
-    default threshold. It is 1 if there are fewer: the threshold is raised and never lowered."""
+    default threshold, and the rate that it does leave. The threshold is never lowered."""
     false, seconds = [], 0.0
     for done, piece in enumerate(material.pieces):
         progress(done / len(material.pieces))
@@ -27,7 +27,6 @@ def odds_for_rate(
     allowed = max(round(per_minute * seconds / 60), 1)
     # A tie passes whole: refusing it could refuse every discharge.
     refused = ranked[ranked < ranked[:allowed].min(initial=1)]
-    if not len(refused):
-        return 1.0
-    threshold = float(np.clip((ranked[allowed - 1] + refused[0]) / 2, DEFAULT_THRESHOLD, _SUREST))
-    return (1 - threshold) / threshold
+    between = (ranked[allowed - 1] + refused[0]) / 2 if len(refused) else 0
+    threshold = float(np.clip(between, DEFAULT_THRESHOLD, _SUREST))
+    return (1 - threshold) / threshold, 60 * int(np.sum(ranked >= threshold)) / seconds

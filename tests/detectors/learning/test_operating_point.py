@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,12 @@ def test_the_paper_preset_raises_its_threshold_to_5_false_marks_a_minute(patient
     assert len(raised) / 1.5 == pytest.approx(5, abs=1)
     assert np.isin(raised, plain).all()
     assert not untold.messages and "about 5 unmarked events a minute" in told.messages[0]
+
+
+def test_it_tells_the_true_rate_where_pure_leaves_have_no_threshold_to_raise(patient):
+    times, detection = false_times(patient.first, classifier="tree")
+    told = int(re.search(r"about (\d+) unmarked", detection.messages[0])[1])
+    assert told == pytest.approx(len(times) / 1.5, rel=0.1) and told > 15
 
 
 def test_rejected_marks_count_as_false(patient):

@@ -49,3 +49,10 @@ def test_a_graded_tree_decides_as_its_leaves_do_and_ranks_within_them():
     stump = CLASSIFIERS["graded-tree"].fit(np.arange(20.0)[:, None], np.arange(20) > 9, SILENT)
     rising = CLASSIFIERS["graded-tree"].confidence(stump, np.arange(-5.0, 25)[:, None])
     assert np.diff(rising).min() > 0
+
+
+def test_a_graded_tree_learns_from_the_fewest_marks():
+    features, labels = np.arange(6.0)[:, None], np.arange(6) > 2
+    arrays = CLASSIFIERS["graded-tree"].fit(features, labels, SILENT)
+    confidence = CLASSIFIERS["graded-tree"].confidence(arrays, features)
+    np.testing.assert_array_equal(confidence >= 0.5, labels)

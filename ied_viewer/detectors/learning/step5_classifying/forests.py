@@ -51,7 +51,9 @@ def fit_graded_tree(features: Floats, labels: Bools, progress: Progress) -> Arra
     Laplace's estimate. `spreads` holds the standard deviation of each fork's feature."""
     from sklearn.tree import DecisionTreeClassifier
 
-    tree = DecisionTreeClassifier(min_samples_split=_FEWEST_TO_SPLIT, random_state=0)
+    # The root always splits: a tree of one leaf would mark every window.
+    fewest = min(_FEWEST_TO_SPLIT, len(labels))
+    tree = DecisionTreeClassifier(min_samples_split=fewest, random_state=0)
     arrays = tree_arrays([tree.fit(features, labels)])
     leaves = arrays["feature"] < 0
     sizes = tree.tree_.n_node_samples[leaves]
