@@ -71,6 +71,12 @@ class Estimator(ClassifierMixin, TransformerMixin, BaseEstimator, ABC):  # type:
             self._factors, names, type(self).__name__, show, self._layout.intracranial
         )
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array, tags.input_tags.three_d_array = False, True
+        tags.classifier_tags.multi_class = False
+        return tags
+
     def __sklearn_is_fitted__(self) -> bool:
         return bool(vars(self).get("_fitted"))
 
@@ -91,8 +97,8 @@ class Estimator(ClassifierMixin, TransformerMixin, BaseEstimator, ABC):  # type:
 
     def _begin(self, X: Any) -> Floats:
         self._fitted = False
-        given = {k: v for k, v in self.get_params().items() if k not in _OWN_PARAMETERS}
-        settings = {name: value for name, value in given.items() if value is not None}
+        given = self.get_params(deep=False).items()
+        settings = {k: v for k, v in given if k not in _OWN_PARAMETERS and v is not None}
         try:
             self._method: Detector[Any] = create_detector(
                 self._detector, self.preset, settings | self._fixed_settings()

@@ -2,7 +2,9 @@
 
 import math
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from numbers import Real
 from typing import Any
 
@@ -10,10 +12,14 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.errors import IedViewerError
+from ied_viewer.recording.channel import Channel, ChannelType
+from ied_viewer.recording.inputs import Input, channels_of
 
 _LOWEST_RATE = 40
 _SHORTEST_SECONDS = 0.1
 _INTRACRANIAL = ("seeg", "ecog", "dbs")
+# A slow channel would not be taken for EEG.
+_ANY_RATE = 256
 
 
 class BadInput(IedViewerError, ValueError):
@@ -31,6 +37,10 @@ class Layout:
     names: tuple[str, ...] = ()
     intracranial: tuple[bool, ...] = ()
     zero: int | None = None
+
+    @property
+    def tmin(self) -> float:
+        return round(-(self.zero or 0) / self.sfreq, 4)
 
 
 def read_epochs(given: Any, sfreq: Any, fitted: Layout | None = None) -> tuple[Floats, Layout]:
@@ -58,7 +68,19 @@ def read_epochs(given: Any, sfreq: Any, fitted: Layout | None = None) -> tuple[F
             f"These epochs have {layout.channels} channels × {layout.samples} samples. "
             f"Give {fitted.channels} × {fitted.samples}, as in the fit."
         )
+    if fitted and layout.zero is not None and fitted.zero not in (None, layout.zero):
+        raise BadInput(
+            f"These Epochs start at {layout.tmin:g} s, and those of the fit at {fitted.tmin:g} s. "
+            "Cut both alike, so that the peak is at one sample."
+        )
     return data, layout
+
+
+def channels_named(names: Sequence[str], intracranial: Sequence[bool]) -> Sequence[Channel]:
+    """The names decide for all but the `intracranial` ones: MNE reads any channel as EEG."""
+    types = [ChannelType.INTRACRANIAL if deep else None for deep in intracranial]
+    inputs = [Input(name, _ANY_RATE, type=kind) for name, kind in zip_longest(names, types)]
+    return channels_of(inputs, None)[0]
 
 
 def _rate(sfreq: Any) -> float:

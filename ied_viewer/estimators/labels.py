@@ -1,4 +1,4 @@
-"""Which epochs hold a discharge, from labels of any two values or from scores."""
+"""Which epochs hold a discharge, from labels of any two values, and the discharges' scores."""
 
 from typing import Any, NamedTuple
 
@@ -10,8 +10,6 @@ from ied_viewer.detectors.learning.step1_reading.marks import FEWEST_MARKS
 from ied_viewer.detectors.learning.step4_features.scored_factors import ACCEPTING_SCORES
 from ied_viewer.estimators.epochs import BadInput
 from ied_viewer.estimators.peak import prominence
-
-_SCORES = range(1, ACCEPTING_SCORES[-1] + 1)
 
 
 class Labels(NamedTuple):
@@ -53,18 +51,6 @@ def read_labels(y: Any, epochs: Floats, sfreq: float, positive: Any) -> Labels:
     elif positive not in values:
         raise BadInput(f"pos_label cannot be {positive!r}. Give {values[0]!r} or {values[1]!r}.")
     return Labels(classes, positive, y == positive)
-
-
-def are_scores(y: NDArray[Any]) -> bool:
-    """More than two different numbers can be nothing else."""
-    return y.dtype.kind in "fiu" and len(np.unique(y)) > 2
-
-
-def labels_of_scores(y: NDArray[Any]) -> Ints:
-    """1 for a discharge, and 0 for none."""
-    if not np.isin(y, _SCORES).all():
-        raise BadInput("y is neither two classes nor scores from 1 to 9. Give one or the other.")
-    return (y >= ACCEPTING_SCORES[0]).astype(int)
 
 
 def read_scores(scores: Any, is_discharge: Bools) -> Ints:

@@ -14,15 +14,19 @@ from ied_viewer.detectors.nnmf.screening import activations
 from ied_viewer.detectors.nnmf.transform import (
     FRAME_RATE,
     MARGIN_SECONDS,
+    averaged_groups,
     band_and_hop,
     frames_of,
     local_maxima,
+    rereference,
 )
 from ied_viewer.estimators.base import Estimator
+from ied_viewer.estimators.epochs import channels_named
 from ied_viewer.estimators.labels import Labels
 from ied_viewer.estimators.peak import around_peak
 from ied_viewer.estimators.scaling import Scaling, background_levels
 from ied_viewer.progress import SILENT
+from ied_viewer.recording.channel import ChannelType
 
 _FRAMES_EACH_WAY = 20
 _PEAK_FRAMES = 3
@@ -76,7 +80,18 @@ class NNMF(Estimator):
         self._learn(epochs, None)
         return self._end()
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = False
+        return tags
+
     def _learn(self, epochs: Floats, is_discharge: Bools | None) -> None:
+        deep = self._layout.intracranial or [False] * self._layout.channels
+        self._scalp = ~np.array(deep)
+        named = zip(channels_named(self._names(None), deep), self._scalp, strict=True)
+        self._averaged = averaged_groups(
+            [replace(c, type=ChannelType.SCALP) if scalp else c for c, scalp in named]
+        )
         long_enough = self._layout.samples >= _SHORTEST_WITH_BACKGROUND * self._layout.sfreq
         self._relative = self._method.parameters.relative and long_enough
         values, levels, centre = self._line_length(epochs)
@@ -121,10 +136,6 @@ class NNMF(Estimator):
         traces = activations(weights, np.hstack(list(near)), self._relative)
         return np.asarray(traces.reshape(len(traces), len(near), -1).max(axis=2).T)
 
-    @property
-    def _scalp(self) -> Bools:
-        return ~np.array(self._layout.intracranial or [False] * self._layout.channels)
-
     def _line_length(self, epochs: Floats) -> tuple[Floats, Floats, int]:
         """V as epochs × channels × frames, the background's levels, and the frame of the peak."""
         band, hop = band_and_hop(self._relative)
@@ -137,7 +148,8 @@ class NNMF(Estimator):
             levels.append(level := background_levels(signal, recorded, rate))
             if self._relative:
                 each_epoch = Scaling(np.ones(level.shape[1]), relative=True)
-                signal = _BACKGROUND_MICROVOLTS * each_epoch(signal, level)
+                scaled = _BACKGROUND_MICROVOLTS * each_epoch(signal, level)
+                signal = np.array([rereference(epoch, self._averaged, hop) for epoch in scaled])
             rows, scalp = signal.reshape(-1, signal.shape[2]), np.tile(self._scalp, len(signal))
             values = frames_of(rows, scalp, self._relative).values[:, first:last]
             parts.append(values.reshape(*signal.shape[:2], -1).copy())

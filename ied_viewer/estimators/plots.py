@@ -11,15 +11,12 @@ from matplotlib.patches import Circle
 from ied_viewer.algorithms.arrays import Bools, Floats
 from ied_viewer.analysis.maps import ScalpMap, scalp_map
 from ied_viewer.detectors.factors import MOST_SHOWN, Factors
-from ied_viewer.recording.channel import Channel, ChannelType
-from ied_viewer.recording.inputs import Input, channels_of
+from ied_viewer.estimators.epochs import channels_named
 
 _TIME = "ms from the peak"
 _COLUMNS = 6
 _MOST_LABELS = 32
 _AMPLITUDE_BINS = 60
-# A slow channel would not be taken for EEG.
-_ANY_RATE = 256
 _COLOURS = "RdBu_r"
 
 
@@ -42,7 +39,7 @@ def plot_factors(
         axes.axvline(0, color="0.8", linewidth=0.8)
         axes.plot(1000 * factors.times, course)
         axes.set(title=f"Course {index}", xlabel=_TIME, yticks=[])
-    channels = _channels(names, intracranial)
+    channels = channels_named(names, intracranial)
     on_scalp = all(channel.electrodes for channel in channels)
     for index, field in enumerate(spatial):
         axes = figure.add_subplot(grid[above * columns + index])
@@ -112,15 +109,6 @@ def plot_candidates(times: Floats, waveforms: Floats, is_true: Bools, show: bool
     means.legend()
     figure.colorbar(image, ax=maps, label="Share of the candidates")
     return _shown(figure, show)
-
-
-def _channels(names: Sequence[str], intracranial: Sequence[bool]) -> Sequence[Channel]:
-    """A contact may be named like a scalp site, and must not be drawn there."""
-    deep = [ChannelType.INTRACRANIAL if flag else None for flag in intracranial]
-    kinds = deep or [None] * len(names)
-    return channels_of(
-        [Input(n, _ANY_RATE, type=k) for n, k in zip(names, kinds, strict=True)], None
-    )[0]
 
 
 def _draw_head(axes: Axes, head: ScalpMap) -> None:

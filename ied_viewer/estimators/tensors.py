@@ -3,11 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-import numpy as np
-from sklearn.utils.validation import check_is_fitted
-
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
-from ied_viewer.estimators.labels import are_scores, labels_of_scores, one_each, read_scores
+from ied_viewer.estimators.labels import read_scores
 from ied_viewer.estimators.segments import SegmentEstimator
 
 
@@ -66,25 +63,11 @@ class SCA(TCASCA):
 
 class _Scored(_Tensor):
     def fit(self, X: Any, y: Any = None, scores: Any = None) -> Self:
-        """`y` has two values, and `scores` gives each discharge 5 to 9; without them all are 9.
-
-        Or `y` itself has scores from 1 to 9. Then 5 to 9 become class 1, and the rest class 0.
-        """
+        """`y` has two values, and `scores` gives each discharge 5 to 9; without them all are 9."""
         epochs = self._begin(X)
-        if are_scores(y := one_each(y, len(epochs))):
-            y, scores = labels_of_scores(y), y
         is_discharge = self._locate(epochs, y)
         self._learn(epochs, is_discharge, read_scores(scores, is_discharge))
-        self._on_scores = scores is not None and np.array_equal(self.classes_, [0, 1])
         return self._end()
-
-    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        """The accuracy. Scores in `y` count as their classes."""
-        check_is_fitted(self)
-        y = np.asarray(y)
-        if self._on_scores and y.max() > 1:
-            y = labels_of_scores(y)
-        return float(super().score(X, y, sample_weight))
 
 
 class SMCA(_Scored):

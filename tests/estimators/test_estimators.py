@@ -12,6 +12,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.utils import get_tags
 
 from ied_viewer import IedViewerError, estimators
 from ied_viewer.estimators import CFA, LPPSVM, NNMF, SCA, SCAIEDP, SMCA
@@ -31,6 +32,8 @@ def test_an_estimator_behaves_as_scikit_learn_and_mne_users_expect(
     (X, y), (unseen, _) = make_epochs(), make_epochs(seed=1)
     estimator = quick(name)
     assert is_classifier(estimator) and vars(estimator) == estimator.get_params()
+    tags = get_tags(estimator)
+    assert tags.input_tags.three_d_array and not tags.classifier_tags.multi_class
     for method in (estimator.predict, estimator.predict_proba, estimator.transform):
         with pytest.raises(NotFittedError):
             method(X)
@@ -107,6 +110,12 @@ def test_channels_are_the_good_eeg_and_go_by_name(make_epochs, as_mne):
         fitted.predict(epochs.drop_channels(["T7"]))
 
 
+def test_epochs_must_have_time_0_where_those_of_the_fit_had_it(make_epochs, as_mne):
+    X, y = make_epochs()
+    with pytest.raises(ValueError, match=r"start at -0.3 s, and those of the fit at -0.2 s"):
+        LPPSVM().fit(as_mne(X), y).predict(as_mne(X).shift_time(-0.1))
+
+
 def test_where_nothing_stands_out_the_peak_is_time_0_or_as_given(make_epochs, as_mne):
     background, y = make_epochs(count=200)[0][::2, :, :120], np.arange(100) % 2
     assert LPPSVM().fit(as_mne(background), y).peak_ == 50
@@ -120,13 +129,12 @@ def test_the_discharges_label_is_1_or_as_given(make_epochs):
     assert LPPSVM(250, pos_label=0).fit(X, 1 - y).pos_label_ == 0
 
 
-def test_scores_come_as_y_or_beside_it(make_epochs):
+def test_scores_come_beside_the_labels(make_epochs):
     X, y = make_epochs()
     scores = np.where(y, np.resize([5, 7, 9], 40), np.resize([1, 2, 4], 40))
-    beside, alone = quick("SMCA").fit(X, y, scores=scores), quick("SMCA").fit(X, scores)
-    assert alone.scores_.tolist() == [5, 7, 9] and alone.score_factors_.shape == (3, 2)
-    np.testing.assert_array_equal(alone.predict_proba(X), beside.predict_proba(X))
-    assert cross_val_score(quick("SMCA"), X, scores, cv=2).mean() >= 0.9
+    fitted = quick("SMCA").fit(X, y, scores=scores)
+    assert fitted.scores_.tolist() == [5, 7, 9] and fitted.score_factors_.shape == (3, 2)
+    assert cross_val_score(quick("SMCA"), X, y, cv=2, params={"scores": scores}).mean() >= 0.9
 
 
 def test_low_scores_weigh_little_in_the_factors(make_epochs):
@@ -146,6 +154,18 @@ def test_nnmf_needs_no_labels(make_epochs):
     np.testing.assert_array_equal(fitted.transform(X), NNMF(250).fit_transform(X, y))
     noise = np.random.default_rng(0).normal(size=X.shape)
     assert not NNMF(250).fit(noise).predict(noise).any()
+
+
+def test_nnmf_takes_a_noisy_reference_away_as_its_detector_does(make_epochs, as_mne):
+    X, y = make_epochs()
+    X = np.hstack([X, make_epochs(count=80, seed=1)[0][::2]])
+    noisy = X + np.random.default_rng(0).normal(0, 20, X[:, :1].shape).cumsum(axis=2)
+    fitted = NNMF(250, rank=2).fit(noisy, y)
+    np.testing.assert_allclose(fitted.transform(noisy), fitted.transform(X), atol=0.01)
+    assert fitted.score(noisy, y) >= 0.9
+    pairs = [f"LH{number}-LH{number + 1}" for number in range(1, 13)]
+    fitted.fit(as_mne(X, pairs), y)
+    assert fitted.score(as_mne(X, pairs), y) > fitted.score(as_mne(noisy, pairs), y) + 0.2
 
 
 @pytest.mark.parametrize(
@@ -169,7 +189,8 @@ def test_nnmf_needs_no_labels(make_epochs):
         (lambda X, y: SCA(250, peak=0.2).fit(X, y), "index of a sample"),
         (lambda X, y: SCA(250, rank=-1).fit(X, y), "rank cannot be"),
         (lambda X, y: SCA(250, preset="thesis").fit(X, y), "no preset"),
-        (lambda X, y: SMCA(250).fit(X, np.arange(40)), "scores from 1 to 9"),
+        (lambda X, y: SMCA(250).fit(X, np.resize([1, 2, 5], 40)), "3 classes"),
+        (lambda X, y: SCA(250, classifier=LogisticRegression()).fit(X, y), "classifier cannot be"),
         (lambda X, y: SMCA(250).fit(X, y, scores=y), "outside 5 to 9"),
         (lambda X, y: LPPSVM(250).fit(X, y).predict(X[:, 1:]), "Give 6 × 150"),
         (lambda X, y: CFA(250, preset="paper").fit(X, y).predict(X * 1e-6), "one unit"),

@@ -24,6 +24,9 @@ def test_a_left_field_is_drawn_on_the_left_and_contacts_get_no_head(make_epochs,
     assert field.get_title() == "Field 0: T7" and grid[:, :48].sum() > 2 * grid[:, 48:].sum()
     bars = fitted.fit(as_mne(X, types="seeg"), y).plot_factors().axes[-1]
     assert not bars.images and len(bars.patches) == 6
+    # MNE types every channel of an EDF as EEG.
+    shaft = fitted.fit(as_mne(X, [f"C{number}" for number in range(1, 7)]), y)
+    assert not shaft.plot_factors().axes[-1].images
 
 
 def test_projection_sets_a_discharge_off_from_the_background(make_epochs):

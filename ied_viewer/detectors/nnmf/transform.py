@@ -9,7 +9,7 @@ from scipy import ndimage
 from ied_viewer.algorithms.arrays import Bools, Floats, Ints
 from ied_viewer.algorithms.filters import Band
 from ied_viewer.algorithms.line_length import background_level, line_length
-from ied_viewer.recording.channel import ChannelType
+from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.recording.recording import Recording, Span
 from ied_viewer.recording.windows import Reader, Window
 
@@ -65,11 +65,7 @@ class Transform:
         self.align = self.hop * _GROUP_FRAMES
         channels = self.reader.channels
         self.is_scalp = np.array([c.type is ChannelType.SCALP for c in channels])
-        self._averaged = []
-        for kind, fewest in _FEWEST_TO_AVERAGE.items():
-            rows = [r for r, c in enumerate(channels) if c.type is kind and "-" not in c.name]
-            if len(rows) >= fewest:
-                self._averaged.append(np.isin(np.arange(len(channels)), rows))
+        self._averaged = averaged_groups(channels)
 
     def read(self, span: Span, start: float, stop: float) -> tuple[Window, slice]:
         """A stretch of a span on the blocks' grid, with margins, and its own frames."""
@@ -81,22 +77,34 @@ class Transform:
         return window, slice(first - low, last - low)
 
     def __call__(self, data: Floats) -> Frames:
-        broad = self._rereference(data) if self.relative else data
+        broad = rereference(data, self._averaged, self.hop) if self.relative else data
         return frames_of(broad, self.is_scalp, self.relative)
 
-    def _rereference(self, data: Floats) -> Floats:
-        result = data.copy()
-        for rows in self._averaged:
-            group = data[rows]
-            # A flat channel must stay flat, not turn into the mirror image of the average.
-            live = ndimage.maximum_filter1d(np.abs(group[:, :: self.hop]), 9) > _FLAT_MICROVOLTS
-            if live.all():
-                result[rows] -= group.mean(axis=0)
-            else:
-                live = np.repeat(live, self.hop, axis=1)[:, : data.shape[1]]
-                count = np.maximum(live.sum(axis=0, dtype=np.float32), 1)
-                result[rows] -= live * ((group * live).sum(axis=0) / count)
-        return result
+
+def averaged_groups(channels: Sequence[Channel]) -> list[Bools]:
+    """The referential channels of each kind that has enough of them for an average."""
+    groups = []
+    for kind, fewest in _FEWEST_TO_AVERAGE.items():
+        rows = np.array([c.type is kind and "-" not in c.name for c in channels], bool)
+        if rows.sum() >= fewest:
+            groups.append(rows)
+    return groups
+
+
+def rereference(data: Floats, groups: Sequence[Bools], hop: int) -> Floats:
+    """Each group of channels against its average."""
+    result = data.copy()
+    for rows in groups:
+        group = data[rows]
+        # A flat channel must stay flat, not turn into the mirror image of the average.
+        live = ndimage.maximum_filter1d(np.abs(group[:, ::hop]), 9) > _FLAT_MICROVOLTS
+        if live.all():
+            result[rows] -= group.mean(axis=0)
+        else:
+            live = np.repeat(live, hop, axis=1)[:, : data.shape[1]]
+            count = np.maximum(live.sum(axis=0, dtype=np.float32), 1)
+            result[rows] -= live * ((group * live).sum(axis=0) / count)
+    return result
 
 
 def band_and_hop(relative: bool) -> tuple[Band, int]:
