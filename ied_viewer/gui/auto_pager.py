@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
+from ied_viewer.gui.display_choices import stepped
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.viewport import stepped
 
 PAGES_PER_SECOND = (0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 10)
 

@@ -1,13 +1,12 @@
 """One open recording: the models that every view and command of the window shares."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from ied_viewer.case import Case
 from ied_viewer.detectors.base import Detection
@@ -15,9 +14,10 @@ from ied_viewer.detectors.model import Model
 from ied_viewer.detectors.registry import Needs, find_entry
 from ied_viewer.detectors.request import Request
 from ied_viewer.errors import IedViewerError
-from ied_viewer.files import user_folder
+from ied_viewer.gui.bookmark import Bookmark
 from ied_viewer.gui.disclosure import Disclosure
 from ied_viewer.gui.mark_index import MarkIndex
+from ied_viewer.gui.presence import Presence
 from ied_viewer.gui.span_index import SpanIndex
 from ied_viewer.gui.task import Task
 from ied_viewer.gui.viewport import Viewport
@@ -30,10 +30,6 @@ from ied_viewer.settings import Settings
 T = TypeVar("T")
 
 _SYNC_MILLISECONDS = 1500
-_OPEN_ELSEWHERE = (
-    "This review is open in another window too. Both save every decision, "
-    "and each shows the other's."
-)
 
 
 class Session(QObject):
@@ -56,21 +52,16 @@ class Session(QObject):
         # Set by what undo cannot take back, until the next decision.
         self.final_action = ""
         self.review.listeners.append(self._note_change)
-        self._presence = _presence_lock(self.review.path)
-        self.warnings = [] if self._claim() else [_OPEN_ELSEWHERE]
-        place = self.review.store.fact(self._place_name, {})
+        self._presence = Presence(self.review.path)
+        self.warnings = self._presence.warnings
         if settings.blind:
             self.review.view_as(self.review.reviewer, blind=True)
         self.disclosure = Disclosure(case, settings, self)
         self.viewport = Viewport(case.recording, settings, self)
         self.marks = MarkIndex(self.review, case.threshold, self)
         self.spans = SpanIndex(case, self.marks, self)
-        self.viewport.go_to(place.get("start", 0.0))
-        self.viewport.hidden = set(place.get("hidden", ()))
-        self.viewport.own_settings = place.get("own settings", {})
         self.viewport.anchor = lambda: self.marks.current.onset if self.marks.current else None
-        self.marks.select(place.get("selection", ()))
-        self._saved_place = self._place()
+        self._bookmark = Bookmark(self.viewport, self.marks)
         self._sync_timer = QTimer(self, interval=_SYNC_MILLISECONDS)
         self._sync_timer.timeout.connect(self.sync)
         self._sync_timer.start()
@@ -155,11 +146,7 @@ class Session(QObject):
         with suppress(IedViewerError):
             if self.review.refresh():
                 self.said.emit("Another window has changed this review; its changes are shown.")
-            if self.review.store.on_disk and (place := self._place()) != self._saved_place:
-                if place["threshold"] != self._saved_place["threshold"]:
-                    self.review.remember("threshold", self.marks.threshold)
-                self.review.remember(self._place_name, place)
-                self._saved_place = place
+            self._bookmark.store()
 
     def close(self) -> None:
         self._sync_timer.stop()
@@ -167,12 +154,8 @@ class Session(QObject):
             task.shut_down()
         self.sync()
         self.closing.emit()
-        self._presence.unlock()
+        self._presence.leave()
         self.case.close()
-
-    @property
-    def _place_name(self) -> str:
-        return f"place of {self.review.reviewer}"
 
     def _require_idle(self) -> None:
         if self.task.running:
@@ -181,24 +164,3 @@ class Session(QObject):
     def _note_change(self, keys: Sequence[int] | None) -> None:
         if keys is not None:
             self.final_action = ""
-
-    def _claim(self) -> bool:
-        taken = QLockFile.LockError.LockFailedError
-        return self._presence.tryLock(0) or self._presence.error() != taken
-
-    def _place(self) -> dict[str, object]:
-        return {
-            "start": self.viewport.start,
-            "selection": self.marks.selection[:1],
-            "threshold": self.marks.threshold,
-            "hidden": sorted(self.viewport.hidden),
-            "own settings": self.viewport.own_settings,
-        }
-
-
-def _presence_lock(review: Path) -> QLockFile:
-    """Only tells windows of each other; SQLite keeps their writes apart."""
-    name = hashlib.sha256(bytes(review.resolve())).hexdigest()[:16]
-    lock = QLockFile(str(user_folder() / f".{name}.lock"))
-    lock.setStaleLockTime(0)
-    return lock

@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QComboBox, QProgressBar, QSizePolicy, QToolBar, QW
 
 from ied_viewer.detectors.registry import grouped_entries
 from ied_viewer.gui.commands.detection import DetectionCommands
-from ied_viewer.gui.display_choices import FILTERS, GAINS, choice_in_words
+from ied_viewer.gui.display_choices import FILTERS, GAINS, PAGE_SECONDS, choice_in_words
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.viewport import PAGE_SECONDS
 from ied_viewer.gui.widgets import button, emphasised, unfocused
 from ied_viewer.recording import ChannelType
 from ied_viewer.recording.clock import format_duration

@@ -7,9 +7,9 @@ from ied_viewer.gui.dialogs.channels import ChannelsDialog
 from ied_viewer.gui.dialogs.details import DetailsDialog
 from ied_viewer.gui.dialogs.go_to import GoToDialog
 from ied_viewer.gui.dialogs.montages import MontageDialog
+from ied_viewer.gui.display_choices import PAGE_SECONDS, stepped
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.traces.view import ROW_HEIGHTS, TraceView
-from ied_viewer.gui.viewport import PAGE_SECONDS, stepped
 
 
 class DisplayCommands:

@@ -1,12 +1,9 @@
 """The page of traces, with its vertical scrolling."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
-from ied_viewer.algorithms.filters import Band
 from ied_viewer.errors import IedViewerError
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.theme import theme, tint
@@ -14,13 +11,11 @@ from ied_viewer.gui.traces import curves, paper
 from ied_viewer.gui.traces.layout import AXIS_HEIGHT, HEADER_HEIGHT, PageLayout, content_rows
 from ied_viewer.gui.traces.marks import CROWDED_SECONDS, draw_marks
 from ied_viewer.gui.traces.notes import LANE_HEIGHT, draw_notes
-from ied_viewer.gui.traces.page_cache import PageCache, PageRequest
+from ied_viewer.gui.traces.page_source import PageSource
 from ied_viewer.gui.traces.pointer import Pointer
 from ied_viewer.gui.traces.spans import draw_spans, lane_height
 from ied_viewer.gui.traces.visitor import draw_visitor
 from ied_viewer.gui.widgets import wheel_turn
-from ied_viewer.recording.montages import Trace
-from ied_viewer.recording.pages import Piece
 
 ROW_HEIGHTS = (6, 9, 12, 16, 22, 30, 45, 70)
 _TALLEST_ROW = 180
@@ -35,8 +30,7 @@ class TraceView(QAbstractScrollArea):
         self.session = session
         self.least_row_height: float | None = None
         self.pointer = Pointer(self, session, self.page_layout)
-        self._cache = PageCache()
-        self._last_start, self._direction = 0.0, 1
+        self._source = PageSource(session)
         self._prefetch_timer = QTimer(self, singleShot=True, interval=0)
         self._prefetch_timer.timeout.connect(self._prefetch)
         self._pointed_out: tuple[str, ...] = ()
@@ -126,7 +120,7 @@ class TraceView(QAbstractScrollArea):
         paper.draw_own_settings(painter, page, view.own_settings)
         curves.draw_names(painter, page)
         try:
-            pieces = self._pieces(page)
+            pieces = self._source.pieces(page, self.devicePixelRatioF())
         except IedViewerError as error:
             session.page_is_readable = False
             paper.draw_notice(painter, page, f"{error}\nYour decisions are saved.")
@@ -143,7 +137,7 @@ class TraceView(QAbstractScrollArea):
     def shut_down(self) -> None:
         self._prefetch_timer.stop()
         self.setUpdatesEnabled(False)
-        self._cache.close()
+        self._source.close()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
@@ -175,38 +169,5 @@ class TraceView(QAbstractScrollArea):
     def _redraw(self) -> None:
         self.viewport().update()
 
-    def _requests(self, page: PageLayout, start: float) -> dict[tuple[int, ...], PageRequest]:
-        """One for the rows of each filter band."""
-        columns = max(int(page.plot.width() * self.devicePixelRatioF()), 1)
-        view, stop = self.session.viewport, start + page.seconds
-        usual = view.band
-        bands: dict[Band, dict[int, Trace]] = {}
-        for index, row in enumerate(page.rows):
-            band = view.band_of(row.trace) if row.trace.name in view.own_settings else usual
-            bands.setdefault(band, {})[index] = row.trace
-        return {
-            tuple(rows): PageRequest(view.recording, (*rows.values(),), band, start, stop, columns)
-            for band, rows in bands.items()
-        }
-
-    def _pieces(self, page: PageLayout) -> list[Piece]:
-        return [
-            replace(piece, rows=tuple(rows[row] for row in piece.rows))
-            for rows, request in self._requests(page, page.start).items()
-            for piece in self._cache.get(request)
-        ]
-
     def _prefetch(self) -> None:
-        page = self.page_layout()
-        if page.start != self._last_start:
-            self._direction = 1 if page.start > self._last_start else -1
-            self._last_start = page.start
-        session, view = self.session, self.session.viewport
-        starts = [page.start + self._direction * ahead * page.seconds for ahead in (1, 2)]
-        mark = session.marks.current
-        if mark and view.shows(mark.onset):  # the reviewer goes from mark to mark
-            key = session.marks.neighbour(1, (view.start, view.stop), unreviewed=True)
-            starts[1] = view.start_revealing((session.review.marks[key] if key else mark).onset)
-        for start in starts:
-            for request in self._requests(page, start).values():
-                self._cache.prefetch(request)
+        self._source.prefetch(self.page_layout(), self.devicePixelRatioF())
