@@ -6,6 +6,8 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from anyascii import anyascii
+
 from ied_viewer.errors import IedViewerError
 from ied_viewer.exchange.edf.export import header_if_readable
 from ied_viewer.recording import Recording
@@ -18,10 +20,15 @@ _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT",
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
 _DAY, _YEAR = r"\d\d?(?:st|nd|rd|th|\.)?", r"(?:19|20)\d\d"
 _DATE = re.compile(
-    rf"(?<!\d)(?:{_YEAR}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\1(?:{_YEAR}|\d\d)"
-    rf"|(?:{_DAY}[- ]?{_MONTH}|{_MONTH} {_DAY}),?[- ]?{_YEAR})(?!\d)",
+    rf"(?<!\d)(?:{_YEAR}[-/.]\d\d?[-/.]\d\d?|\d\d? ?([-/.]) ?\d\d? ?\1 ?(?:{_YEAR}|\d\d)"
+    rf"|(?:{_DAY}[- ]?{_MONTH}|{_MONTH} {_DAY}),?[- ]?{_YEAR}"
+    rf"|{_DAY}[- ]?(?:{'|'.join(_MONTHS)})[- ]?\d\d|{_YEAR}[01]\d[0-3]\d|\d{{4}}{_YEAR})(?!\d)",
     re.IGNORECASE,
 )
+_WORD = re.compile(r"[^\W\d_]{2,}")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+# Nihon Kohden's stand-in. Taken for a name, it would turn "no spikes" into "X spikes".
+_NO_NAME = re.compile(r"no ?name", re.IGNORECASE)
 _SEXES = {"M": "male", "F": "female"}
 _BIRTH_DATES = ("%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%m/%d/%y", "%d/%m/%y")
 _OLDEST_YEARS = 110
@@ -67,17 +74,30 @@ class Patient(NamedTuple):
         look for one, so all go.
         """
         text = _DATE.sub("X", text)
-        words = [*re.findall(r"[^\W\d_]{2,}|\d{4,}", self.name), self.code, self.born]
-        for word in sorted(filter(None, words), key=len, reverse=True):
-            whole = (
-                rf"(?<![^\W_]){re.escape(word)}(?![^\W_])" if word.isascii() else re.escape(word)
-            )
-            text = re.sub(whole, "X", text, flags=re.IGNORECASE)
-        return text
+        words = _WORD.findall(self.name)
+        for word in sorted([*words, self.code, self.born], key=len, reverse=True):
+            if len(word) > 1:
+                edges = (r"(?<![^\W_])", r"(?![^\W_])") if word.isascii() else ("", "")
+                text = re.sub(re.escape(word).join(edges), "X", text, flags=re.IGNORECASE)
+        for number in re.findall(r"\d{4,}", f"{self.name} {self.code}"):
+            text = re.sub(rf"(?<!\d){'[ /-]*'.join(number)}(?!\d)", "X", text)
+        spellings = {spelling for word in words for spelling in _spellings(word)}
+        return _WORD.sub(lambda word: "X" if _spellings(word[0]) & spellings else word[0], text)
 
 
 def patient_of(recording: Recording) -> Patient:
     """From EDF, BDF, Nihon Kohden, Persyst and Micromed files."""
+    patient = _as_stored(recording)
+    name = " ".join(patient.name.split())
+    return patient._replace(name="" if _NO_NAME.fullmatch(name) else name)
+
+
+def _spellings(word: str) -> set[str]:
+    """A header is ASCII, so its Mueller or Muller is the Müller of a note."""
+    return {anyascii(each).lower() for each in (word, word.lower().translate(_UMLAUTS))}
+
+
+def _as_stored(recording: Recording) -> Patient:
     if header := header_if_readable(recording):
         return _from_edf(decode_text(header.fixed[8:88]).strip(" \0"))
     readers = {".pnt": _from_nihon_kohden, ".lay": _from_persyst, ".trc": _from_micromed}

@@ -38,7 +38,8 @@ class AutoPager(QObject):
         return self._session.settings.pages_per_second
 
     def toggle(self, direction: int = 1) -> None:
-        if self.direction:
+        """Backwards turns a forward run round: something has just gone by."""
+        if self.direction and self.direction <= direction:
             self.stop()
         else:
             self.direction, self._unseen = direction, False

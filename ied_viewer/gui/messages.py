@@ -5,12 +5,18 @@ import traceback
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel, QMessageBox, QWidget
 
 from ied_viewer.errors import IedViewerError
 from ied_viewer.files import user_folder
+
+
+@runtime_checkable
+class _Discreet(Protocol):
+    def discreet(self, text: str) -> str: ...
 
 
 def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
@@ -25,8 +31,15 @@ def plain_tip(text: str) -> str:
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>"
 
 
+def discreet(widget: QWidget | None, text: str) -> str:
+    """The text as the window that holds this widget may show it."""
+    if isinstance(widget, _Discreet):
+        return widget.discreet(text)
+    return discreet(widget.parentWidget(), text) if widget else text
+
+
 def message_box(parent: QWidget | None, text: str) -> QMessageBox:
-    box = QMessageBox(QMessageBox.Icon.Warning, "IED Viewer", text, parent=parent)
+    box = QMessageBox(QMessageBox.Icon.Warning, "IED Viewer", discreet(parent, text), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return box
@@ -41,9 +54,10 @@ def show_error(error: BaseException, parent: QWidget | None = None) -> None:
             f"Your decisions are saved. The details, without patient data, are in {_log(error)}."
         )
     windows = QApplication.topLevelWidgets()
+    owner = parent or next((w for w in windows if w.isVisible() and not w.parent()), None)
+    shown = (w.text() for w in windows if isinstance(w, QMessageBox) and w.isVisible())
     # An error while painting would otherwise open a box on every repaint.
-    if not any(isinstance(w, QMessageBox) and w.isVisible() and w.text() == text for w in windows):
-        owner = parent or next((w for w in windows if w.isVisible() and not w.parent()), None)
+    if discreet(owner, text) not in shown:
         message_box(owner, text).open()
 
 

@@ -98,6 +98,9 @@ class Session(QObject):
         self._require_idle()
         self.review.view_as(reviewer, blind=blind)
         self.settings.prefer(reviewer=reviewer, blind=blind)
+        if blind:  # what the last reviewer selected, and where they went, tells what they found
+            self.marks.select([])
+            self.viewport.forget_places()
         if blind and self.model and find_entry(self.model.detector).needs is not Needs.NOTHING:
             self.set_detection(Detection([]))
             self.viewport.set_recording(self.recording)
@@ -132,7 +135,8 @@ class Session(QObject):
         self.model_changed.emit()
 
     def suggest(self, ending: str, stem: str | None = None) -> Path:
-        """A name for a new file beside the recording."""
+        """A name for a new file beside the recording, which is often named for the patient."""
+        stem = stem or ("recording" if self.disclosure.hides_patient else None)
         return self.folder / ((stem or Path(self.recording.name).stem) + ending)
 
     def correct_channels(self, edited: list[Channel]) -> None:

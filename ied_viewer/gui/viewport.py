@@ -52,6 +52,10 @@ class Viewport(TraceStyle):
         self.cursor = Cursor(time, on.type if on and on.is_eeg and not on.estimated else usual)
         self.cursor_moved.emit()
 
+    def clear_cursor(self) -> None:
+        self.cursor = None
+        self.cursor_moved.emit()
+
     def set_width(self, millimetres: float) -> None:
         seconds, self.width_mm = self.seconds, millimetres
         self._keep_anchor(seconds)
@@ -69,8 +73,7 @@ class Viewport(TraceStyle):
         if (start := self._within_recording(start)) != self.start:
             self.start = start
             if self.cursor and not self.shows(self.cursor.time):
-                self.cursor = None
-                self.cursor_moved.emit()
+                self.clear_cursor()
             self.moved.emit()
 
     def jump_to(self, start: float) -> None:
@@ -84,6 +87,11 @@ class Viewport(TraceStyle):
         if (start := self._jumps.retrace(step, self.start)) is not None:
             self.go_to(start)
         return start is not None
+
+    def forget_places(self) -> None:
+        self._jumps = Jumps()
+        self.set_visitor(None)
+        self.clear_cursor()
 
     def turn(self, pages: int) -> None:
         """Pages that would be all gap are skipped."""

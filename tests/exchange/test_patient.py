@@ -10,6 +10,7 @@ from ied_viewer.exchange.patient import Patient, patient_of
     ("field", "words"),
     [
         ("X X X X", ""),
+        ("X F X No_Name", "female"),
         ("X M X Jo_Li more", "Jo Li, male"),
         ("7 F 31-XYZ-1950 X", "ID 7, female, born 31-XYZ-1950"),
         ("Müller, Anna 1950", "Müller, Anna 1950"),
@@ -29,8 +30,27 @@ def test_only_whole_words_of_a_name_are_removed():
     assert Patient("Jo Li", "47").removed_from("LI (47) is likely, 147") == "X (X) is likely, 147"
 
 
+def test_a_name_is_removed_however_it_is_spelt_and_a_stand_in_code_is_not():
+    assert Patient("Jose Mueller", "MRN4711").removed_from("José Müller, 4711") == "X X, X"
+    assert Patient("Müller", "0").removed_from("MULLER: 0.5 Hz") == "X: 0.5 Hz"
+
+
 @pytest.mark.parametrize(
-    "told", ["02-MAY-1951", "2nd May 1951", "May 2, 1951", "2.5.1951", "05/02/51", "884711"]
+    "told",
+    [
+        "02-MAY-1951",
+        "2nd May 1951",
+        "May 2, 1951",
+        "2.5.1951",
+        "05/02/51",
+        "884711",
+        "2 May 51",
+        "2. 5. 51",
+        "02 - 05 - 1951",
+        "19510502",
+        "02051951",
+        "88 47 11",
+    ],
 )
 def test_dates_and_a_plain_headers_number_are_removed(told):
     findings = "2.5-3.5 Hz, 1-2 s at 10:20:30, may be 120 µV"

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QWidget
 
 from ied_viewer.gui.messages import plain_label
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.widgets import fill_dialog
+from ied_viewer.gui.widgets import fill_dialog, selected_rows
 from ied_viewer.recording.clock import format_time
 from ied_viewer.recording.description import describe_in_words
 
@@ -22,15 +22,20 @@ class DetailsDialog(QDialog):
         self.notes = QListWidget()
         self.notes.addItems(
             [
-                f"{format_time(recording.start, note.onset, 1)}   "
-                + " ".join(shown.note(note.text).split())
+                f"{format_time(recording.start, note.onset, 1)}   " + " ".join(note.text.split())
                 for note in notes
             ]
         )
-        self.notes.currentRowChanged.connect(
-            lambda line: session.viewport.centre_on(notes[line].onset)
-        )
+        self._view, self._onsets = session.viewport, [note.onset for note in notes]
+        # Not the current row, which Qt sets to the first as soon as the list has the focus.
+        self.notes.itemSelectionChanged.connect(self._go_to_note)
+        self.notes.itemClicked.connect(self._go_to_note)
         buttons = fill_dialog(self, "Details and notes", text, (self.notes, 1))
         buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
         shown.changed.connect(self.reject)
         self.resize(560, 460)
+
+    def _go_to_note(self) -> None:
+        for line in selected_rows(self.notes):
+            self._view.centre_on(self._onsets[line])
+            self._view.set_cursor(self._onsets[line])

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from ied_viewer.gui.disclosure import Disclosure
 from ied_viewer.gui.drawing import draw_text, pen
 from ied_viewer.gui.theme import theme, tint
 from ied_viewer.gui.traces.layout import PageLayout
@@ -18,12 +17,12 @@ _MOST_WITH_LINES = 8
 _MOST_JOINED = 5
 
 
-def draw_notes(painter: QPainter, page: PageLayout, shown: Disclosure) -> None:
+def draw_notes(painter: QPainter, page: PageLayout, shown: Sequence[Note]) -> None:
     """Each is cut short at the next. Where they crowd, no lines run down through the EEG."""
     colour, metrics = theme().note, painter.fontMetrics()
     places: dict[float, list[Note]] = {}
     x = -float("inf")
-    for note in _between(shown.notes, page.start - 1e-6, page.start + page.seconds):
+    for note in _between(shown, page.start - 1e-6, page.start + page.seconds):
         if page.x_of(note.onset) - x >= _TOGETHER_PIXELS:
             x = page.x_of(note.onset)
         places.setdefault(x, []).append(note)
@@ -34,7 +33,7 @@ def draw_notes(painter: QPainter, page: PageLayout, shown: Disclosure) -> None:
             painter.drawLine(QLineF(x, LANE_HEIGHT, x, page.plot.bottom()))
         painter.setPen(pen(colour))
         painter.drawLine(QLineF(x, 1, x, LANE_HEIGHT))
-        text = " ".join(_in_words(notes, shown, "; ").split())
+        text = " ".join(_in_words(notes, "; ").split())
         left, right = x + 3, edge or page.plot.right()
         if edge is None and metrics.horizontalAdvance(text) > right - left < x - free_from:
             left, right = max(x - 4 - metrics.horizontalAdvance(text), free_from), x
@@ -43,13 +42,13 @@ def draw_notes(painter: QPainter, page: PageLayout, shown: Disclosure) -> None:
         free_from = left + metrics.horizontalAdvance(text) + 6
 
 
-def notes_at(page: PageLayout, x: float, y: float, shown: Disclosure) -> str:
+def notes_at(page: PageLayout, x: float, y: float, shown: Sequence[Note]) -> str:
     """In full, for a tooltip. In the lane, the text that is pointed at belongs to the last note."""
-    notes = _between(shown.notes, page.start - 1e-6, page.time_at(x + _TOGETHER_PIXELS))
+    notes = _between(shown, page.start - 1e-6, page.time_at(x + _TOGETHER_PIXELS))
     if notes and y <= LANE_HEIGHT:
         x = page.x_of(notes[-1].onset)
     near = [note for note in notes if page.x_of(note.onset) > x - _TOGETHER_PIXELS]
-    return _in_words(near, shown, "\n")
+    return _in_words(near, "\n")
 
 
 def _between(notes: Sequence[Note], start: float, stop: float) -> Sequence[Note]:
@@ -57,6 +56,6 @@ def _between(notes: Sequence[Note], start: float, stop: float) -> Sequence[Note]
     return notes[first:last]
 
 
-def _in_words(notes: Sequence[Note], shown: Disclosure, separator: str) -> str:
-    texts = [shown.note(note.text) for note in notes[:_MOST_JOINED]]
+def _in_words(notes: Sequence[Note], separator: str) -> str:
+    texts = [note.text for note in notes[:_MOST_JOINED]]
     return separator.join(texts + ["…"] * (len(notes) > _MOST_JOINED))

@@ -20,6 +20,7 @@ from ied_viewer.review import Mark, Status
 class Pointer(QObject):
     """Asks for a menu with the screen position, and the trace's name if it was on a name."""
 
+    touched = Signal()
     menu_wanted = Signal(QPoint, str)
     page_menu_wanted = Signal(QPoint, float)  # with the time, where there is no mark or name
 
@@ -54,8 +55,12 @@ class Pointer(QObject):
         parts = [f"{1000 * seconds:.0f} ms"]
         if seconds >= 0.01:
             parts[0] += f" ({1 / seconds:.1f} Hz)"
-        if gain := self._session.viewport.gain_of(row.trace):
+        gain_of = self._session.viewport.gain_of
+        if gain := gain_of(row.trace):
             parts.append(f"{abs(self._drag.dy()) / page.pixels_per_mm * gain:.0f} µV")
+            # A tall peak reaches into the next row, whose gain may be another.
+            if any(each.trace.active.is_eeg and gain_of(each.trace) != gain for each in page.rows):
+                parts[-1] += f" on {row.trace.name}"
         return "   ".join(parts)
 
     def draw(self, painter: QPainter, page: PageLayout) -> None:
@@ -94,6 +99,7 @@ class Pointer(QObject):
 
     def _press(self, point: QPointF, edits: bool) -> None:
         self.clear()
+        self.touched.emit()
         key = self._mark_at(point)
         self._pressed, self._held_mark, self._edits = point, key if edits else None, edits
         if key:
@@ -178,5 +184,5 @@ class Pointer(QObject):
             return ""
         shown, key = self._session.disclosure, self._mark_at(point)
         own = shown.note(self._session.review.marks[key].note) if key else ""
-        lines = filter(None, (notes_at(self._layout(), point.x(), point.y(), shown), own))
+        lines = filter(None, (notes_at(self._layout(), point.x(), point.y(), shown.notes), own))
         return plain_tip(text) if (text := "\n".join(lines)) else ""

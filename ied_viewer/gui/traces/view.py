@@ -114,7 +114,7 @@ class TraceView(QAbstractScrollArea):
             marks = {key: session.review.marks[key] for key in keys}
             draw_spans(painter, page, session)
             draw_marks(painter, page, marks, set(session.marks.selection))
-            draw_notes(painter, page, session.disclosure)
+            draw_notes(painter, page, session.disclosure.notes)
         if view.cursor:
             paper.draw_cursor(painter, page, view.cursor.time)
         paper.draw_own_settings(painter, page, view.own_settings)
@@ -123,7 +123,8 @@ class TraceView(QAbstractScrollArea):
             pieces = self._source.pieces(page, self.devicePixelRatioF())
         except IedViewerError as error:
             session.page_is_readable = False
-            paper.draw_notice(painter, page, f"{error}\nYour decisions are saved.")
+            cause = session.disclosure.message(str(error))
+            paper.draw_notice(painter, page, f"{cause}\nYour decisions are saved.")
             return
         session.page_is_readable = True
         if not page.montage:
@@ -153,6 +154,7 @@ class TraceView(QAbstractScrollArea):
         self.session.viewport.drawn.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self.pointer.clear()  # the caliper would lie on other waves
         self.refit()
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
