@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from ied_viewer.gui.drawing import CENTRE, LEFT, draw_text
@@ -27,6 +27,9 @@ class _VerdictButton(QAbstractButton):
 
     def sizeHint(self) -> QSize:
         return QSize(50, 2 * self.fontMetrics().height() + 4)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Its second click would decide the next mark, unseen."""
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colour, area = theme().of_status(self._status), QRectF(self.rect())

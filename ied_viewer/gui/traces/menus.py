@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ied_viewer.gui.commands.display import DisplayCommands
@@ -14,6 +15,13 @@ from ied_viewer.gui.widgets import add_choices
 from ied_viewer.recording import ChannelType
 from ied_viewer.recording.montages import Trace
 from ied_viewer.review import Status
+
+
+class _PageMenu(QMenu):
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """It opens under a held right button, so a drag to measure would end on Accept."""
+        if event.button() is not Qt.MouseButton.RightButton:
+            super().mouseReleaseEvent(event)
 
 
 def mark_menu(review: ReviewCommands, parent: QWidget) -> QMenu:
@@ -49,7 +57,7 @@ def trace_menu(trace: Trace, view: Viewport, display: DisplayCommands, parent: Q
 
 
 def menu_of(entries: Mapping[str, Callable[[], object]], parent: QWidget) -> QMenu:
-    menu = QMenu(parent)
+    menu = _PageMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for text, command in entries.items():
         menu.addAction(text).triggered.connect(lambda _=False, run=command: run())
