@@ -19,6 +19,8 @@ _UNITS = {"s": 1, "min": 60, "h": 3600}
 def typed_time(text: str, recording: Recording, near: float) -> float:
     """Seconds from the first sample. Of several days, it is the one nearest `near`."""
     words = re.sub(r"(?<=\d),(?=\d)", ".", " ".join(text.lower().split()))
+    if re.fullmatch(r"\d\d?(\.\d\d){1,2}", words):  # as much of Europe writes it
+        words = words.replace(".", ":")
     if found := _ELAPSED.fullmatch(words):
         options, slack = [float(found[1]) * _UNITS[found[2]]], 0
     elif (found := _CLOCK.fullmatch(words)) and (found["minutes"] or found["half"]):

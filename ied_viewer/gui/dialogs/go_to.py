@@ -24,6 +24,7 @@ class GoToDialog(QDialog):
             time = typed_time(self.time.text(), self._view.recording, self._view.start)
         except IedViewerError as error:
             self.problem.setText(str(error))
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
             return
         self._view.centre_on(time)
         self._view.set_cursor(time)

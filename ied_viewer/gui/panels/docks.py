@@ -3,10 +3,10 @@
 import importlib
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStyle, QWidget
+from PySide6.QtWidgets import QMainWindow, QStyle, QWidget
 
+from ied_viewer.gui.panels.dock import Dock, Scrolling
 from ied_viewer.gui.session import Session
-from ied_viewer.gui.widgets import unfocused
 
 _SIDE = {"Marks": "mark_list:MarkList", "Selected mark": "selected_mark:SelectedMark"}
 _BEHIND = {"Voltage map": "voltage_map:VoltageMap", "Spans": "span_list:SpanList"}
@@ -33,7 +33,7 @@ class Docks(QObject):
         self._fitting = QTimer(self, singleShot=True, interval=0)
         self._fitting.timeout.connect(self._leave_half_to_the_traces)
         host.installEventFilter(self)
-        self._docks: dict[str, QDockWidget] = {}
+        self._docks: dict[str, Dock] = {}
         areas = Qt.DockWidgetArea
         for titles, area in (
             (_SIDE, areas.RightDockWidgetArea),
@@ -42,9 +42,9 @@ class Docks(QObject):
             (_BESIDE, areas.LeftDockWidgetArea),
         ):
             for title in titles:
-                dock = self._docks[title] = QDockWidget(title, host)
-                dock.setObjectName(title)
+                dock = self._docks[title] = Dock(title, host)
                 host.addDockWidget(area, dock)
+                dock.dockLocationChanged.connect(lambda _: self._fitting.start())
                 if titles is not _SIDE:
                     dock.hide()
         host.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
@@ -65,7 +65,7 @@ class Docks(QObject):
             module, name = (_SIDE | _BEHIND | _BELOW | _BESIDE)[title].split(":")
             panel = getattr(importlib.import_module(f"{__package__}.{module}"), name)(self._session)
             self._panels[title] = panel
-            self._docks[title].setWidget(_Scrolling(panel) if title in _BELOW else panel)
+            self._docks[title].setWidget(Scrolling(panel) if title in _BELOW else panel)
         return self._panels[title]
 
     def toggle(self, title: str) -> None:
@@ -98,6 +98,8 @@ class Docks(QObject):
         host, traces = self._host, self._host.centralWidget()
         docks = [dock for dock in self._shown_below() if not dock.visibleRegion().isEmpty()]
         half = (host.window().height() + 1) // 2
+        for dock in self._docks.values():
+            dock.put_title_aside(self._is_below(dock) and host.height() - half < _BELOW_HEIGHT)
         if docks and traces and (traces.height() < half or self._is_squeezed):
             divider = host.style().pixelMetric(QStyle.PixelMetric.PM_DockWidgetSeparatorExtent)
             room = host.height() - half - divider
@@ -105,28 +107,12 @@ class Docks(QObject):
             self._is_squeezed = height < _BELOW_HEIGHT
             host.resizeDocks(docks[:1], [height], Qt.Orientation.Vertical)
 
-    def _shown_below(self) -> list[QDockWidget]:
+    def _shown_below(self) -> list[Dock]:
         return [dock for dock in self._docks.values() if dock.isVisible() and self._is_below(dock)]
 
-    def _is_below(self, dock: QDockWidget) -> bool:
+    def _is_below(self, dock: Dock) -> bool:
         docked_below = self._host.dockWidgetArea(dock) is Qt.DockWidgetArea.BottomDockWidgetArea
         return docked_below and not dock.isFloating()
 
     def save_layout(self) -> None:
         self._session.settings.prefer(panels=bytes(self._host.saveState().data()).hex())
-
-
-class _Scrolling(QScrollArea):
-    """So that no panel can claim the traces' half of a small screen."""
-
-    def __init__(self, panel: QWidget) -> None:
-        super().__init__()
-        self._panel = panel
-        unfocused(self).setFrameShape(QFrame.Shape.NoFrame)
-        self.setWidget(panel)
-
-    def viewportEvent(self, event: QEvent) -> bool:
-        # Left to Qt, a panel with wrapped text gets its preferred height, not its least.
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
-            self._panel.resize(self.viewport().size().expandedTo(self._panel.minimumSizeHint()))
-        return super().viewportEvent(event)

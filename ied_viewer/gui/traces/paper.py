@@ -73,13 +73,18 @@ def draw_heading(painter: QPainter, page: PageLayout, text: str) -> None:
 def draw_own_settings(
     painter: QPainter, page: PageLayout, settings: Mapping[str, Mapping[str, float]]
 ) -> None:
-    """Unlabelled, a trace with another gain or filter would pass for an asymmetry."""
+    """Unlabelled, a trace with another gain or filter would pass for an asymmetry.
+
+    Its name is tinted too, since large waves cover the label.
+    """
+    reach = min(page.row_height / 2, 15)
     for row in page.rows:
         if own := settings.get(row.trace.name):
             text = ", ".join(choice_in_words(name, own[name]) for name in CHOICES if name in own)
             width = painter.fontMetrics().horizontalAdvance(text) + 8
-            area = QRectF(page.plot.left() + 1, row.y - 15, width, 14)
-            painter.fillRect(area, tint(theme().banner, 0.9))
+            area = QRectF(page.plot.left(), row.y - max(reach, 7), width, 14)
+            for part in (area, QRectF(0, row.y - reach, page.plot.left(), 2 * reach)):
+                painter.fillRect(part, QColor(theme().banner))
             draw_text(painter, area, text, theme().ink, CENTRE)
 
 

@@ -37,6 +37,8 @@ def save_page(traces: TraceView, path: Path) -> None:
             writer.setPageMargins(QMarginsF())
             writer.setResolution(traces.logicalDpiX())
             _paint(traces, writer, size)
+            if b"%%EOF" not in temporary.read_bytes()[-16:]:  # Qt says nothing of a full disk
+                raise OSError("the page could not be stored")
         else:
             image = QImage(size * traces.devicePixelRatioF(), QImage.Format.Format_RGB32)
             _paint(traces, image, size)
@@ -52,6 +54,8 @@ def _paint(traces: TraceView, device: QPaintDevice, size: QSize) -> None:
         painter.scale(device.width() / size.width(), device.width() / size.width())
         painter.setFont(traces.font())
         traces.draw_page(painter)
+        if not traces.session.page_is_readable:
+            raise IedViewerError("The EEG cannot be read, so the page was not saved.")
         line = QRectF(0, size.height() - _CAPTION_HEIGHT, size.width(), _CAPTION_HEIGHT + 1)
         painter.fillRect(line, QColor(theme().paper))
         draw_text(painter, line.translated(8, 0), ", ".join(caption), theme().ink)
