@@ -7,10 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
+from ied_viewer.algorithms.electrodes import POSITIONS
 from ied_viewer.recording.channel import Channel, ChannelType
 
 _RIM = np.radians(112.5)
 _FEWEST_SITES = 4
+_EARS = ("A1", "A2", "M1", "M2")
 _LONGEST_SHAFT, _GRID_ROW = 18, 8
 _LEVEL_COLOURS = ((250, 250, 240), (254, 204, 92), (240, 80, 35), (135, 0, 38))
 
@@ -42,10 +44,10 @@ class Shaft:
 def scalp_map(channels: Sequence[Channel], values: Floats, size: int = 96) -> ScalpMap | None:
     """Interpolate by a thin-plate spline; None if under four channels have a known place.
 
-    A bipolar channel stands midway between its electrodes.
+    A bipolar channel stands midway between its electrodes, unless one is an ear.
     """
     rows = [row for row, channel in enumerate(channels) if channel.electrodes]
-    places = (channels[row].place for row in rows)
+    places = (_place_of(channels[row]) for row in rows)
     sites = tuple(tuple(place.tolist()) for place in places if place is not None)
     if len(set(sites)) < _FEWEST_SITES:
         return None
@@ -54,6 +56,11 @@ def scalp_map(channels: Sequence[Channel], values: Floats, size: int = 96) -> Sc
     # Beyond the outer electrodes a spline would invent values larger than any measured.
     grid = np.clip(spline @ known, known.min(), known.max()).reshape(size, size)
     return ScalpMap(grid, tuple(channels[row].name for row in rows), positions.copy(), known)
+
+
+def is_against_an_ear(channel: Channel) -> bool:
+    sites = channel.electrodes
+    return len(sites) == 2 and sites[0] not in _EARS and sites[1] in _EARS
 
 
 def shaft_map(channels: Sequence[Channel], values: Floats) -> tuple[Shaft, ...]:
@@ -99,6 +106,11 @@ def level_colours(levels: Floats) -> Floats:
 def contact_of(channel: Channel) -> tuple[str, int]:
     first = replace(channel, name=channel.name.split("-")[0])
     return channel.contact or first.contact or (channel.name, 1)
+
+
+def _place_of(channel: Channel) -> Floats | None:
+    """Midway to the ear, Cz-A1 would put a vertex wave on the left."""
+    return POSITIONS[channel.electrodes[0]] if is_against_an_ear(channel) else channel.place
 
 
 @lru_cache(maxsize=8)
