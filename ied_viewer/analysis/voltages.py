@@ -6,6 +6,7 @@ import numpy as np
 
 from ied_viewer.algorithms.arrays import Floats
 from ied_viewer.algorithms.filters import Band
+from ied_viewer.analysis.maps import is_against_an_ear
 from ied_viewer.analysis.signals import average_scalp
 from ied_viewer.recording.channel import Channel, ChannelType
 from ied_viewer.recording.recording import Recording
@@ -30,11 +31,20 @@ class Voltages:
         return None
 
 
+def mapped_channels(recording: Recording, kind: ChannelType) -> list[Channel]:
+    """The good ones of a type. On the scalp, a bipolar channel is left out.
+
+    C3-Cz and Cz-C4 would show a vertex wave as negative on the right.
+    """
+    channels = recording.eeg_channels(kind)
+    return [c for c in channels if len(c.electrodes) < 2 or is_against_an_ear(c)]
+
+
 def read_voltages(
     recording: Recording, kind: ChannelType, band: Band, start: float, stop: float
 ) -> Voltages:
-    """The good channels of one type, each from its own median; the scalp against its average."""
-    channels, windows = recording.eeg_channels(kind), []
+    """Each channel from its own median; the scalp against its average."""
+    channels, windows = mapped_channels(recording, kind), []
     for span in recording.spans if channels else ():
         if span.start < stop and span.stop > start:
             reader = Reader(recording, [channel.name for channel in channels], band)

@@ -11,6 +11,7 @@ from ied_viewer.algorithms.arrays import Floats, Ints
 from ied_viewer.analysis.maps import (
     ScalpMap,
     Shaft,
+    is_against_an_ear,
     scalp_map,
     shaft_map,
     shaft_rows,
@@ -23,6 +24,7 @@ from ied_viewer.recording import Channel
 
 _NEGATIVE, _POSITIVE = (33, 112, 220), (220, 50, 45)
 _LEVELS = 8
+_CORNER = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom
 
 
 def heat_colours(levels: Floats) -> Ints:
@@ -42,7 +44,8 @@ class FieldMap(QWidget):
         self.shafts: tuple[Shaft, ...] = ()
         self.caption = ""
         self._limit = 1.0
-        self.setMinimumSize(120, 110)
+        self.is_bipolar = False
+        self.setMinimumSize(120, 70)
         self.setFont(emphasised(self.font(), bold=False, scale=0.9))
         self.setToolTip("Blue is negative and red positive. The nose is up, and left is left.")
 
@@ -56,6 +59,7 @@ class FieldMap(QWidget):
             rows = [row for row, c in enumerate(channels) if c.type is channels[top].type]
             alike = [channels[row] for row in rows]
             self.head = scalp_map(alike, values[rows])
+            self.is_bipolar = any(len(c.electrodes) > 1 and not is_against_an_ear(c) for c in alike)
             self.shafts = () if self.head else shaft_map(alike, values[rows])
             self._limit = limit or float(abs(values[top])) or 1.0
             size = f"{values[top]:+.0f} {unit}" if unit else f"{values[top]:.2f}"
@@ -73,6 +77,8 @@ class FieldMap(QWidget):
             area = QRectF(self.rect()).adjusted(3, 3, -3, -line - 1)
             if self.head:
                 self._draw_head(painter, area, self.head)
+                if self.is_bipolar:  # its blue is no negative pole
+                    draw_text(painter, area, "bipolar", theme().ink, _CORNER)
             elif self.shafts:
                 self._draw_shafts(painter, area)
             below = QRectF(0, area.bottom(), self.width(), line)

@@ -6,14 +6,17 @@ import numpy as np
 from PySide6.QtGui import QHideEvent, QShowEvent
 
 from ied_viewer.algorithms.filters import Band
+from ied_viewer.analysis.maps import is_against_an_ear
 from ied_viewer.analysis.signals import averaged_rows
 from ied_viewer.analysis.voltages import Voltages, read_voltages
 from ied_viewer.gui.panels.field_map import FieldMap
 from ied_viewer.gui.panels.panel import Panel
 from ied_viewer.gui.session import Session
 from ied_viewer.gui.widgets import column, fill
-from ied_viewer.recording import ChannelType, Recording
+from ied_viewer.recording import Channel, ChannelType, Recording
 from ied_viewer.recording.clock import format_time
+
+_MOST_NAMED = 3
 
 
 class _Page(NamedTuple):
@@ -49,6 +52,7 @@ class VoltageMap(Panel):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._view.cursor_follows_pointer = False
+        self._view.clear_cursor()
 
     def _page(self) -> _Page | None:
         view = self._view
@@ -72,18 +76,37 @@ class VoltageMap(Panel):
 
     def _show(self) -> None:
         cursor, found = self._view.cursor, self._voltages
-        is_current = self._asked == self._page()
-        values = found.at(cursor.time) if cursor and found and is_current else None
-        if not (cursor and found) or values is None:
-            self.map.clear()
+        self.map.clear()
+        if not cursor:
             self.hint.setText("Point at the traces.")
-            return
-        limit = max(found.scale, float(np.abs(values).max()))
-        self.map.show_values(found.channels, values, "µV", limit)
-        reference = "Against the average" if averaged_rows(found.channels) else "As recorded"
-        if any("-" in channel.name for channel in found.channels):
-            reference = "Bipolar differences, not voltages"
-        elif cursor.kind is ChannelType.SCALP and not self.map.head:
-            reference = "Too few electrodes for a map"
-        clock = format_time(self.session.recording.start, cursor.time, 3)
-        self.hint.setText(f"{clock}; full colour is {limit:.0f} µV\n{reference}")
+        elif not found or self._asked != self._page():
+            if self.task.running:  # or else it has failed, and the hint says why
+                self.hint.clear()
+        elif not found.channels:
+            has_eeg = self.session.recording.eeg_channels()
+            self.hint.setText("Bipolar channels give no map." if has_eeg else "There is no EEG.")
+        elif (values := found.at(cursor.time)) is None:
+            self.hint.setText("Nothing was recorded here.")
+        else:
+            limit = max(found.scale, float(np.abs(values).max()))
+            self.map.show_values(found.channels, values, "µV", limit)
+            clock = format_time(self.session.recording.start, cursor.time, 3)
+            self.hint.setText(
+                f"{clock}; blue is −{limit:.0f} µV, red +{limit:.0f}\n{self._basis(found.channels)}"
+            )
+
+    def _basis(self, channels: list[Channel]) -> str:
+        """A bad electrode leaves a hole, and a peak there would seem to lie beside it."""
+        kind = channels[0].type
+        if kind is ChannelType.SCALP and not self.map.head:
+            return "Too few electrodes for a map"
+        basis = "As recorded"
+        if averaged_rows(channels):
+            basis = "Against the average"
+        elif all(map(is_against_an_ear, channels)):
+            basis = "Against the ears"
+        elif any("-" in channel.name for channel in channels):
+            basis = "Bipolar differences, not voltages"
+        bad = [c.name for c in self.session.recording.channels if c.bad and c.type is kind]
+        missing = ", ".join(bad) if len(bad) <= _MOST_NAMED else f"{len(bad)} bad channels"
+        return f"{basis}, without {missing}" if bad else basis
