@@ -183,13 +183,13 @@ def open_case(
     messages = [location.message, Settings.problem() if reviewer is None else ""]
     messages += [warning for warning in original.warnings if isinstance(warning, Alert)]
     if not (review.marks or review.spans):
-        messages.append(_about_exported_notes(original))
+        messages.append(about_exported_notes(original))
     case = Case(original, original, review, tuple(filter(None, messages)), read_only)
     case.apply_choices()
     return case
 
 
-def _about_exported_notes(recording: Recording) -> str:
+def about_exported_notes(recording: Recording) -> str:
     exported = [note.text for note in recording.annotations if is_exported_text(note.text)]
     marks = sum(map(is_mark_text, exported))
     counts = {"marks": marks, "spans": len(exported) - marks}

@@ -21,6 +21,8 @@ from ied_viewer.gui.dialogs.encoding import ask_for_codec
 from ied_viewer.gui.dialogs.files import ask_for_folder, ask_to_read
 from ied_viewer.gui.dialogs.foreign_review import ask_about_foreign_review
 from ied_viewer.gui.dialogs.help import HelpDialog
+from ied_viewer.gui.disclosure import without_file_names
+from ied_viewer.gui.held_key import HeldKey
 from ied_viewer.gui.messages import message_box, plain_label, show_error
 from ied_viewer.gui.shortcuts import Command
 from ied_viewer.gui.theme import apply_theme
@@ -47,6 +49,8 @@ class MainWindow(QMainWindow):
         self.settings = Settings.load()
         self.workspace: Workspace | None = None
         self.worklist: WorklistCommands | None = None
+        self._held_key = HeldKey(self)
+        self._asked_for: set[Path] = set()
         self.commands: dict[Command, QAction] = {}
         self.welcome = Welcome(
             self.ask_to_open, self.ask_to_open_folder, self.open_demo, self.open_file
@@ -82,6 +86,7 @@ class MainWindow(QMainWindow):
 
     def open_file(self, path: Path) -> None:
         """A folder opens as a worklist, unless it is a recording or part of one."""
+        self._asked_for.add(path)
         is_folder = is_cohort(path) and is_cohort(main_file(path))
         self._guarded(partial(self._open_folder if is_folder else self._open, path), slow=True)
 
@@ -128,6 +133,12 @@ class MainWindow(QMainWindow):
         if self.worklist:
             self.worklist.page.show_rows()
         self._show_state()
+
+    def discreet(self, text: str) -> str:
+        """For message boxes, which may also name a file that failed to open."""
+        if self.settings.hide_patient:
+            text = without_file_names(text, self._asked_for)
+        return self.workspace.session.disclosure.message(text) if self.workspace else text
 
     def show_help(self) -> None:
         HelpDialog(self).show()
@@ -215,6 +226,8 @@ class MainWindow(QMainWindow):
         ask_about_foreign_review(self, review, path, leave=leave, adopt=adopt)
 
     def _perform(self, command: Command) -> None:
+        if self._held_key.is_repeating and not command.repeats:
+            return
         group, method = command.target.split(".")
         owners = {"window": self, "worklist": self.worklist}
         owner = owners[group] if group in owners else getattr(self.workspace, group)

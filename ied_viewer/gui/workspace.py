@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from ied_viewer.case import Case
+from ied_viewer.case import Case, about_exported_notes
 from ied_viewer.gui.auto_pager import AutoPager
 from ied_viewer.gui.banner import Banner
 from ied_viewer.gui.commands.detection import DetectionCommands
@@ -64,6 +64,9 @@ class Workspace(QWidget):
         session.news_outdated.connect(self.banner.clear_news)
         session.task.failed.connect(lambda error: show_error(error, self))
         self.traces.pointer.menu_wanted.connect(self._show_menu)
+        self.traces.pointer.touched.connect(self.pager.stop)
+        session.disclosure.changed.connect(self._withdraw_verdicts)
+        self._withdraw_verdicts()
         self.detection.tell_of_reset()
 
     def shut_down(self) -> None:
@@ -73,6 +76,10 @@ class Workspace(QWidget):
 
     def _withdraw_settled_warnings(self) -> None:
         self.banner.withdraw({*self._warnings} - {*self.session.recording.warnings})
+
+    def _withdraw_verdicts(self) -> None:
+        if self.session.review.blind:
+            self.banner.withdraw({about_exported_notes(self.session.case.original)})
 
     def _show_menu(self, position: QPoint, trace_name: str) -> None:
         rows = self.traces.page_layout().rows

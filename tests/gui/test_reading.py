@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QPdfWriter, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QAbstractButton, QMenu
 
-from ied_viewer import Mark, Status
+from ied_viewer import IedViewerError, Mark, Status
 from ied_viewer.gui.dialogs.go_to import GoToDialog
+from ied_viewer.gui.theme import theme
+from ied_viewer.gui.traces import picture
 from ied_viewer.settings import Settings
 from tests.edf_files import CAP, noise, signal, spike_at, stamps, write_edf
 from tests.gui.test_display import ink_rows
@@ -192,3 +194,60 @@ def test_the_traces_keep_half_of_a_small_screen(user, scalp_file):
     user.wait()
     user.qtbot.waitUntil(lambda: user.workspace.traces.height() >= 350)
     assert user.window.height() == 700
+    user.panel("Trend")
+    user.session.news_outdated.emit()
+    user.session.announced.emit("One line")
+    accept = user.panel("Clusters").accept
+    user.qtbot.waitUntil(lambda: accept.visibleRegion().boundingRect() == accept.rect())
+    assert user.workspace.traces.height() >= 350
+
+
+def test_a_docks_buttons_follow_the_theme(user, tmp_path):
+    user.open(flat_file(tmp_path))
+    close = user.window.findChild(QAbstractButton, "qt_dockwidget_closebutton")
+    for _ in range(2):
+        user.press("Ctrl+T")
+        assert close.icon().pixmap(20).toImage().pixelColor(10, 10).name() == theme().ink
+
+
+def test_auto_paging_turns_round_and_a_click_stops_it(user, tmp_path):
+    user.open(flat_file(tmp_path))
+    user.press("Right", "-", "-", "P", "Shift+P")
+    assert user.workspace.pager.direction == -1
+    QTest.mouseClick(user.workspace.traces.viewport(), Qt.MouseButton.LeftButton)
+    assert user.workspace.pager.direction == 0
+
+
+def test_opening_the_notes_leaves_the_page_where_it_is(user, tmp_path):
+    user.open(flat_file(tmp_path, notes={0: b"+2\x14eyes closed\x14\0"}))
+    user.press("End")
+    user.menu("Details")
+    notes, view = user.dialog().notes, user.session.viewport
+    user.dialog().activateWindow()
+    user.qtbot.waitUntil(notes.hasFocus)
+    assert view.start == 30
+    notes.setCurrentRow(0)
+    assert (view.start, view.cursor.time) == (0, 2)
+
+
+def test_a_measure_names_its_trace_where_the_gains_differ(user, tmp_path):
+    user.open(flat_file(tmp_path))
+    user.session.viewport.set_own("F7-T3", "gain", 20)
+    traces, page = user.workspace.traces, user.workspace.traces.page_layout()
+    start = QPoint(300, round(page.rows_of(("F7-T3",))[0].y))
+    QTest.mousePress(traces.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    QTest.mouseMove(traces.viewport(), start + QPoint(20, 20))
+    QTest.mouseRelease(traces.viewport(), Qt.MouseButton.LeftButton, pos=start + QPoint(20, 20))
+    assert traces.pointer.measurement(page).endswith("µV on F7-T3")
+    user.panel("Agreement")
+    assert traces.pointer.measured_stretch() is None
+
+
+def test_a_page_that_the_disk_did_not_take_replaces_nothing(user, tmp_path, monkeypatch):
+    user.open(flat_file(tmp_path))
+    picture.save_page(user.workspace.traces, path := tmp_path / "page.pdf")
+    saved = path.read_bytes()
+    monkeypatch.setattr(picture, "QPdfWriter", lambda _: QPdfWriter(str(tmp_path / "elsewhere")))
+    with pytest.raises(IedViewerError, match="could not be stored"):
+        picture.save_page(user.workspace.traces, path)
+    assert path.read_bytes() == saved

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 
 from ied_viewer import Status
 from ied_viewer.gui.shortcuts import MENUS
+from ied_viewer.gui.worklist.commands import WorklistCommands
 
 LEFT = Qt.MouseButton.LeftButton
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -112,7 +113,7 @@ def test_keys_spare_marks_that_the_slider_has_hidden(user, scalp_file):
     truth = user.open_with_marks(scalp_file)
     user.press("Ctrl+A")
     user.workspace.panels.panel("Marks").slider.setValue(90)
-    user.press("R")
+    user.press("R", "R")  # the first brings those that are left onto the page
     assert user.session.marks.with_status(Status.REJECTED).sum() == len(truth) // 5
 
 
@@ -168,7 +169,6 @@ def test_every_command_has_a_method_and_its_own_key(user, scalp_file):
     help_text = user.dialog().page.toPlainText()
     for command in commands:
         group, method = command.target.split(".")
-        assert callable(
-            getattr(user.window if group == "window" else getattr(user.workspace, group), method)
-        )
+        owner = {"window": user.window, "worklist": WorklistCommands}.get(group)
+        assert callable(getattr(owner or getattr(user.workspace, group), method))
         assert not command.keys or command.text.rstrip("…") in help_text

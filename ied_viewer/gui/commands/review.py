@@ -133,12 +133,13 @@ class ReviewCommands:
     def _visible_selection(self) -> list[int]:
         """Nobody decides on a mark they cannot see: the first key press only brings it back."""
         session = self._session
+        view, marks = session.viewport, session.review.marks
         if not session.page_is_readable:
             session.said.emit("The EEG cannot be read, so nothing can be decided.")
-        elif (mark := session.marks.current) is None:
+        elif not session.marks.selection:
             self.advance(1, unreviewed=True)
-        elif len(session.marks.selection) == 1 and not session.viewport.shows(mark.onset):
-            session.show_marks(session.marks.selection)
+        elif view.is_clean or not any(view.shows(marks[k].onset) for k in session.marks.selection):
+            session.show_marks(session.marks.selection, session.marks.route)
             session.said.emit("This is the selected mark. Press the key again to go on.")
         else:
             return session.marks.selection

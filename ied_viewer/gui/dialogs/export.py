@@ -53,6 +53,7 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.format, self.which = QComboBox(), QComboBox()
         self.anonymous = QCheckBox("Leave out the patient's identity")
+        self.anonymous.setChecked(session.disclosure.hides_patient)
         for title, ending in _FORMATS.items():
             self.format.addItem(title, ending or f"-marked{copy_suffix(session.recording)}")
         accepted = int(session.marks.with_status(Status.ACCEPTED).sum())

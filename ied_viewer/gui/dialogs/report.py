@@ -54,6 +54,7 @@ class ReportDialog(QDialog):
             self.name.setPlaceholderText("The findings have changed. Sign again.")
         self.date = QLineEdit(stored.date, placeholderText="Date")
         self.anonymous = QCheckBox("Leave out the patient's identity")
+        self.anonymous.setChecked(session.disclosure.hides_patient)
         self.anonymous.setToolTip("Check that your own words name nobody.")
         self.examples, self.preview, self.hint = QListWidget(), QLabel(), plain_label(wrap=True)
         self.copy = button("Copy as text", self._copy, "For the hospital's record system")

@@ -27,7 +27,7 @@ class ContactMap(QWidget):
         self.values: Mapping[str, float] = {}
         self._rows: dict[str, dict[int, str]] = {}
         self._unit = ""
-        self.setMinimumSize(150, 110)
+        self.setMinimumSize(150, 70)
         self.setMouseTracking(True)
         self.setFont(emphasised(self.font(), bold=False, scale=0.85))
 

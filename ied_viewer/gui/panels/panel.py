@@ -39,7 +39,7 @@ class Panel(QWidget):
 
     def explain(self, error: Exception) -> None:
         if isinstance(error, IedViewerError):
-            self.hint.setText(str(error))
+            self.hint.setText(self.session.disclosure.message(str(error)))
         else:
             show_error(error, self)
 
