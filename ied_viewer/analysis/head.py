@@ -83,6 +83,11 @@ class Head:
         """Whether both sides are recorded, and carry about as much."""
         return len(self.left) > 0 and abs(float(self.balance(sizes))) < _EVEN
 
+    def may_hide_a_focus(self, sizes: Floats) -> bool:
+        """Whether one side carries more, and also lacks an electrode that the other side has."""
+        twinless = np.delete(self.sides, np.concatenate([self.left, self.right]))
+        return not self.is_even(sizes) and -np.sign(self.balance(sizes)) in twinless
+
     def balance(self, sizes: Floats) -> Floats:
         """The same scale, for sizes. Cubes let the few large channels outweigh the rest."""
         left, right = (np.cbrt((sizes[..., r] ** 3).sum(axis=-1)) for r in (self.left, self.right))

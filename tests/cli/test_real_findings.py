@@ -1,7 +1,9 @@
 import json
 import shutil
+from dataclasses import replace
 
-from ied_viewer import Status
+from ied_viewer import Status, detect, open_recording
+from ied_viewer.analysis.findings import work_out
 from ied_viewer.case import open_case
 
 
@@ -15,3 +17,11 @@ def test_autos_own_marks_of_one_periodic_train_make_one_focus(command, shared_da
     (focus,) = json.loads(command("findings", path, "--json"))["foci"]
     assert (focus["side"], focus["pattern"]) == ("left", "periodic")
     assert focus["count"] >= 0.85 * len(shown)
+
+
+def test_a_focus_whose_own_electrode_is_bad_is_not_called_generalised(shared_data):
+    recording = open_recording(shared_data / "patients" / "left-temporal.edf")
+    marks = [replace(mark, status=Status.ACCEPTED) for mark in detect(recording)[:6]]
+    channels = tuple(replace(c, bad=c.name == "T5") for c in recording.channels)
+    found = work_out(replace(recording, channels=channels), marks)
+    assert found.foci and {focus.side for focus in found.foci} <= {"left", None}

@@ -68,7 +68,7 @@ def site_of(head: Head, average: Average, fields: Floats, *, rhythmic: bool) -> 
             return _sideless(head, peak, row)  # both sides' chains end there, and see either
         if head.is_occipital(row) and not rhythmic:
             return Site(None, "Bilateral occipital", row)
-        if is_general:
+        if is_general and not head.may_hide_a_focus(sizes):
             return Site(GENERALISED, "Generalised", row)
         return _sideless(head, peak, row)
     if head.sides[row] == -side and not rhythmic:  # a dipole across the head: its negative end
