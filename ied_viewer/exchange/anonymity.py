@@ -41,6 +41,8 @@ _WORDS = frozenset(_HARMLESS.split()) | _SITES
 _NAME_LIKE = frozenset(_ALSO_NAMES.split()) | {site for site in _SITES if site.isalpha()}
 _COUNTED = ("stage", "seizure", "event", "segment", "run", "clip", "montage")
 # Digits with only spaces or signs between them may be a date, or a record or telephone number.
+# Nihon Kohden's stand-in. Taken for a name, it would turn "no spikes" into "X spikes".
+NO_NAME = re.compile(r"\bno[ _]?name\b", re.IGNORECASE)
 _QUANTITY = r"\d\d? ?(?:(?i:hz|sec|min|[uµμm]v)|s|ms|mA)(?![^\W_])"
 _TOKEN = re.compile(rf"\d+(?:[\W_]+\d+)+[^\W_]*|(?P<quantity>{_QUANTITY})|[^\W_]+(?:['’]\d+)?")
 
@@ -89,7 +91,7 @@ def spans_without_identity(
 
 def _redactor(recording: Recording, patient: str, study: str) -> Callable[[str], str]:
     hinted = _words_of(f"{study} {recording.name}") & (_NAME_LIKE - {"a", "spike"})
-    names = _words_of(patient) | hinted
+    names = _words_of(NO_NAME.sub("", patient)) | hinted
     harmless = (_WORDS | {channel.name.lower() for channel in recording.channels}) - names
     return cache(lambda text: _redacted(text, harmless))
 

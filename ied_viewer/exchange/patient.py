@@ -9,6 +9,7 @@ from typing import NamedTuple
 from anyascii import anyascii
 
 from ied_viewer.errors import IedViewerError
+from ied_viewer.exchange.anonymity import NO_NAME
 from ied_viewer.exchange.edf.export import header_if_readable
 from ied_viewer.recording import Recording
 from ied_viewer.recording.clock import WITHHELD_DATE
@@ -27,8 +28,6 @@ _DATE = re.compile(
 )
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-# Nihon Kohden's stand-in. Taken for a name, it would turn "no spikes" into "X spikes".
-_NO_NAME = re.compile(r"no ?name", re.IGNORECASE)
 _SEXES = {"M": "male", "F": "female"}
 _BIRTH_DATES = ("%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%m/%d/%y", "%d/%m/%y")
 _OLDEST_YEARS = 110
@@ -89,7 +88,7 @@ def patient_of(recording: Recording) -> Patient:
     """From EDF, BDF, Nihon Kohden, Persyst and Micromed files."""
     patient = _as_stored(recording)
     name = " ".join(patient.name.split())
-    return patient._replace(name="" if _NO_NAME.fullmatch(name) else name)
+    return patient._replace(name="" if NO_NAME.fullmatch(name) else name)
 
 
 def _spellings(word: str) -> set[str]:

@@ -70,3 +70,8 @@ def test_free_text_in_the_channel_column_is_redacted(night):
     assert without_identity(night, marks, "", "")[1] == [
         Mark(1, channel="X", channels=("L'1", "X"))
     ]
+
+
+def test_a_header_without_a_name_takes_no_word_from_the_notes(night):
+    _, (mark,) = without_identity(night, [Mark(1, note="no spikes")], "0 X X No_Name", "")
+    assert mark.note == "no spikes"
