@@ -80,6 +80,7 @@ class Examiner:
             read = self._reader.segments(onsets[indices], _CENTRE, _CENTRE, step)
             signals = average_scalp(read[:, :count], self.channels)
             for index, signal, rest in zip(indices.tolist(), signals, read[:, count:], strict=True):
+                step(1.0)  # a batch is too long to wait for a cancel or a rest
                 named = self._recording.find_channel(marks[index].channel)
                 row = self._row_of.get(named.name) if named else None
                 yield index, self._transient(signal, rest[0] if len(rest) else None, row)

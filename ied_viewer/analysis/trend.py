@@ -63,9 +63,8 @@ def trend_of_onsets(
     edges = np.append(np.arange(count) * float(bin_seconds), recording.duration)
     recorded = np.diff(interictal.until(recording, edges))
     foci = {name: onsets[interictal.holds(onsets)] for name, onsets in foci.items()}
-    counts = np.array(
-        [np.histogram(onsets.clip(0, recording.duration), edges)[0] for onsets in foci.values()]
-    ).reshape(len(foci), count)
+    bins = [np.searchsorted(edges[1:-1], onsets, "right") for onsets in foci.values()]
+    counts = np.array([np.bincount(b, minlength=count) for b in bins]).reshape(len(foci), count)
     minutes = np.where(recorded >= _LEAST_SHARE_RECORDED * np.diff(edges), recorded / 60, np.nan)
     overall = np.array([per_minute(len(onsets), float(recorded.sum())) for onsets in foci.values()])
     return Trend(tuple(foci), edges, recorded, counts / minutes, overall)

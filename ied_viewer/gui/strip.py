@@ -88,8 +88,8 @@ class Strip(QWidget):
         """The statuses, stacked."""
         marks, bars = self._session.marks, max(int(area.width() / _BAR_WIDTH), 1)
         order = (Status.ACCEPTED, Status.CANDIDATE, Status.REJECTED)
-        ends = self.range.start, self.range.stop
-        counts = [np.histogram(marks.onsets[marks.with_status(s)], bars, ends)[0] for s in order]
+        edges = np.linspace(self.range.start, np.nextafter(self.range.stop, np.inf), bars + 1)
+        counts = [np.diff(marks.onsets[marks.with_status(s)].searchsorted(edges)) for s in order]
         tops = np.cumsum(counts, 0)
         if not (peak := tops.max()):
             return
