@@ -11,6 +11,5 @@ def test_an_example_runs_from_any_folder(script, tmp_path, monkeypatch, capsys):
     """In this process, which has the libraries loaded, and where a warning is an error."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    monkeypatch.setenv("MPLBACKEND", "agg")
     runpy.run_path(str(script), run_name="__main__")
     assert capsys.readouterr().out

@@ -1,5 +1,5 @@
 ; Inno Setup script for the Windows installer. Untested.
-; After building the bundle: iscc /DVersion=0.2.0 packaging\windows\ied-viewer.iss
+; After building the bundle: iscc /DVersion=0.3.0 packaging\windows\ied-viewer.iss
 
 [Setup]
 AppName=IED Viewer

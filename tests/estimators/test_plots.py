@@ -9,8 +9,7 @@ from ied_viewer.estimators import CFA, LPPSVM
 
 
 @pytest.fixture(autouse=True)
-def no_screen():
-    plt.switch_backend("agg")
+def closed_figures():
     yield
     plt.close("all")
 
