@@ -1,11 +1,12 @@
 import json
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from ied_viewer import IedViewerError, detect, open_recording
+from ied_viewer import IedViewerError, IedViewerWarning, detect, open_recording
 from ied_viewer.algorithms.electrodes import POSITIONS, TEN_TWENTY
 from ied_viewer.analysis.clusters.naming import region_of
 from ied_viewer.analysis.maps import scalp_map
@@ -92,7 +93,9 @@ def test_auto_finds_discharges_under_a_caps_names(simulation, form):
     rows = [row for row, label in enumerate(simulation.labels) if "ECG" not in label]
     sites = [flat(simulation.labels).channels[row].name for row in rows]
     labels = [form.format(n=n, site=site) for n, site in enumerate(sites, 1)]
-    marks = detect(from_array(simulation.data()[rows], simulation.rate, labels))
+    is_placed = "{site}" in form
+    with nullcontext() if is_placed else pytest.warns(IedViewerWarning, match="no known place"):
+        marks = detect(from_array(simulation.data()[rows], simulation.rate, labels))
     assert share_found(simulation, marks) > 0.6
 
 
